@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := $(BIN)/uv
+UV_VERSION := 0.13.15
+INSTALLED := .venv/.installed
+# Python sources are installed in place; these files are compiled or copied.
+BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py \
+	$(wildcard src/*/setup.cfg src/orthosis_interfaces/*.* src/orthosis_interfaces/*/* launch/*.py config/*.yaml)
+
+export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
+
+.PHONY: setup demo test lint lock
+
+setup: $(INSTALLED)
+
+$(UV):
+	$(PYTHON) -m venv .venv
+	touch .venv/COLCON_IGNORE
+	$(BIN)/pip install --quiet uv==$(UV_VERSION)
+
+$(INSTALLED): $(BUILT_FROM) | $(UV)
+	@echo "Installing ROS 2 and building the interfaces into .venv (about a minute)"
+	$(UV) pip install --quiet --python $(BIN)/python -r requirements.lock
+	$(UV) pip install --quiet --python $(BIN)/python --no-deps --no-build-isolation --reinstall -e .
+	touch $@
+
+demo: setup
+	$(BIN)/orthosis demo
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test: lint
+	$(BIN)/pytest
+
+lock: | $(UV)
+	$(BIN)/python -c "import tomllib; \
+		print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'], 'editables', sep='\n')" | \
+		$(UV) pip compile --quiet --universal --python-version 3.10 --no-annotate --extra dev \
+		--custom-compile-command "make lock" pyproject.toml - -o requirements.lock

@@ -1,0 +1,1 @@
+"""Trigger and set torque from muscle activation."""

@@ -1,0 +1,18 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>assist_controller</name>
+  <version>0.1.0</version>
+  <description>Trigger and set torque from muscle activation</description>
+  <maintainer email="maintainers@emg-orthosis.example">EMG Orthosis maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>orthosis_common</exec_depend>
+  <exec_depend>orthosis_interfaces</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""The calibrate action server, its procedures and the fits."""

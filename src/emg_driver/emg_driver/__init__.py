@@ -1,0 +1,1 @@
+"""EMG amplifiers and recordings, published as emg/raw."""

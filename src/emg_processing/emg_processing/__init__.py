@@ -1,0 +1,1 @@
+"""Causal filters, envelopes, signal quality and normalisation of EMG."""

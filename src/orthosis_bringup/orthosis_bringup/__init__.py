@@ -1,0 +1,1 @@
+"""Launch files, profiles and the orthosis command."""

@@ -1,0 +1,30 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>orthosis_bringup</name>
+  <version>0.1.0</version>
+  <description>Launch files, profiles and the orthosis command</description>
+  <maintainer email="maintainers@emg-orthosis.example">EMG Orthosis maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>action_msgs</exec_depend>
+  <exec_depend>ament_index_python</exec_depend>
+  <exec_depend>assist_controller</exec_depend>
+  <exec_depend>calibration</exec_depend>
+  <exec_depend>emg_driver</exec_depend>
+  <exec_depend>emg_processing</exec_depend>
+  <exec_depend>launch</exec_depend>
+  <exec_depend>launch_ros</exec_depend>
+  <exec_depend>orthosis_common</exec_depend>
+  <exec_depend>orthosis_driver</exec_depend>
+  <exec_depend>orthosis_interfaces</exec_depend>
+  <exec_depend>orthosis_session</exec_depend>
+  <exec_depend>orthosis_sim</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""Parameters, QoS, spinning, serial framing and the calibration file."""

@@ -1,0 +1,1 @@
+"""The safety supervisor and the serial link to the orthosis."""

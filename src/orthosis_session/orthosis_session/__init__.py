@@ -1,0 +1,1 @@
+"""Recording and offline replay of sessions."""

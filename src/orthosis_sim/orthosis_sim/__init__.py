@@ -1,0 +1,1 @@
+"""A simulated patient and devices behind pseudo-terminals."""
