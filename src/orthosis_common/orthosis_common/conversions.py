@@ -1,0 +1,61 @@
+"""Between messages and the plain data that algorithms take."""
+
+import array
+from dataclasses import fields
+
+import numpy as np
+from builtin_interfaces.msg import Time
+from orthosis_interfaces.msg import Cue as CueMessage
+from orthosis_interfaces.msg import EmgBlock
+from sensor_msgs.msg import JointState
+
+from orthosis_common.cues import Cue
+from orthosis_common.joints import JointReading
+from orthosis_common.errors import InputError
+from orthosis_common.stream import Block, StreamInfo
+
+
+def nanoseconds(stamp: Time) -> int:
+    return stamp.sec * 1_000_000_000 + stamp.nanosec
+
+
+def stamp_of(time_ns: int) -> Time:
+    seconds, rest = divmod(max(time_ns, 0), 1_000_000_000)
+    return Time(sec=seconds, nanosec=rest)
+
+
+def cue_of(message: CueMessage) -> Cue | None:
+    """None once the procedure has ended."""
+    return Cue(**{f.name: getattr(message, f.name) for f in fields(Cue)}) if message.procedure else None
+
+
+def reading_of(message: JointState, joint: str) -> JointReading | None:
+    """None unless the message has this joint's angle, velocity and torque."""
+    try:
+        index = message.name.index(joint)
+        return JointReading(message.position[index], message.velocity[index], message.effort[index])
+    except (ValueError, IndexError):
+        return None
+
+
+def block_message(info: StreamInfo, block: Block) -> EmgBlock:
+    return EmgBlock(
+        first_sample=block.first_sample,
+        samples=array.array("f", block.samples.astype(np.float32).tobytes()),
+        **vars(info),
+    )
+
+
+def info_of(message: EmgBlock) -> StreamInfo:
+    return StreamInfo(message.rate_hz, tuple(message.channels), message.unit, message.clip_low, message.clip_high)
+
+
+def stream_key(message: EmgBlock) -> tuple[object, ...]:
+    """Equal for the blocks that one set of filters may take."""
+    return (message.stream, message.rate_hz, message.channels, message.unit)
+
+
+def block_of(message: EmgBlock) -> Block:
+    if not message.channels or len(message.samples) % len(message.channels):
+        raise InputError("a block on emg/raw does not hold whole instants; mend its publisher")
+    return Block(message.first_sample, np.frombuffer(message.samples, np.float32).reshape(-1, len(message.channels)))

@@ -1,0 +1,23 @@
+"""What a calibration asks of the patient and the orthosis, as plain data."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class JointSetup(IntEnum):
+    HELD = 0
+    LOCKED = 1
+    TORQUE = 2
+
+
+@dataclass(frozen=True)
+class Cue:
+    """The fields are those of Cue.msg."""
+
+    instruction: str
+    movement: str = "rest"
+    effort: float = 0.0
+    joint: int = JointSetup.HELD
+    angle: float = 0.0
+    torque: float = 0.0
+    load: float = 0.0

@@ -1,0 +1,60 @@
+"""Reading YAML and writing files that a crash cannot leave half done."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+import yaml
+
+from orthosis_common.errors import InputError
+
+_MAX_YAML_BYTES = 1_000_000
+
+
+@contextmanager
+def atomic_writer(path: Path) -> Iterator[TextIO]:
+    """Write a file that only its owner can read. It replaces the old one whole, or not at all."""
+    target = path.resolve()
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"cannot write {path}: it is not a regular file; name one")
+        target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        descriptor, draft = tempfile.mkstemp(dir=target.parent, prefix=f".{target.name}.")
+        try:
+            with open(descriptor, "w", encoding="utf-8", newline="") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(descriptor)
+            os.replace(draft, target)
+        finally:
+            Path(draft).unlink(missing_ok=True)
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; free space or choose another place") from error
+
+
+def read_yaml(path: Path, what: str) -> Any:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(_MAX_YAML_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {what} {path}: {error.strerror}; check the path") from error
+    if len(content) > _MAX_YAML_BYTES:
+        raise InputError(f"{what} {path} is larger than 1 MB; is it the right file?")
+    return parse_yaml(content, f"{what} {path}")
+
+
+def parse_yaml(content: str | bytes, origin: str) -> Any:
+    try:
+        return yaml.safe_load(content)
+    except (yaml.YAMLError, RecursionError, ValueError) as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f" at line {mark.line + 1}" if mark else ""
+        raise InputError(f"{origin} is not valid YAML{place}; mend or replace it") from error

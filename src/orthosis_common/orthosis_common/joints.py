@@ -1,0 +1,28 @@
+"""Joint states and commands as plain data. Radians and newton metres; flexion is positive."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class JointReading:
+    angle: float = 0.0
+    velocity: float = 0.0
+    torque: float = 0.0
+
+
+@dataclass(frozen=True)
+class JointCommand:
+    """A set torque or a position for each joint; never both."""
+
+    joints: tuple[str, ...]
+    torque: tuple[float, ...] = ()
+    position: tuple[float, ...] = ()
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return max(low, min(high, value))
+
+
+def approach(value: float, target: float, most: float) -> float:
+    """Move toward the target by no more than `most`."""
+    return clamp(target, value - most, value + most)

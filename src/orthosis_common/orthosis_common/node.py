@@ -1,0 +1,137 @@
+"""The base of every node: declared parameters, diagnostics and hazards."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Generic
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from orthosis_interfaces.msg import Hazard
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.timer import Timer
+from std_msgs.msg import String
+
+from orthosis_common import topics
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.errors import InputError
+from orthosis_common.settings import CalibratedSettings, S
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+
+
+@dataclass(frozen=True)
+class Health:
+    level: bytes = OK
+    message: str = "ok"
+    values: dict[str, Any] = field(default_factory=dict)
+
+
+class OrthosisNode(Node, Generic[S]):
+    def __init__(self, name: str, settings_type: type[S]) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        self.settings = self._declare(settings_type)
+        self.add_on_set_parameters_callback(self._on_set_parameters)
+        self._diagnostics = topics.DIAGNOSTICS.publisher(self)
+        self._hazards = topics.HAZARDS.publisher(self)
+        self._hazard = Hazard(source=name)
+        self._hazards.publish(self._hazard)
+        self.every(1.0, self.publish_health)
+
+    def apply(self, settings: S) -> None:
+        """Take changed parameters, or raise InputError to refuse them."""
+
+    def health(self) -> Health:
+        return Health()
+
+    def workers(self) -> list[Callable[[], None]]:
+        """Functions that each get a thread, which calls them over and over. They must block briefly."""
+        return []
+
+    def finish(self) -> None:
+        """Runs on every exit path, after the workers have ended."""
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
+        """A timer that goes on while /clock is paused."""
+        return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def now_ns(self) -> int:
+        return self.get_clock().now().nanoseconds
+
+    def set_hazard(self, cause: str = "", message: str = "", remedy: str = "") -> None:
+        """Tell the supervisor why the motor must not run. Without arguments: it may."""
+        if (cause, message) != (self._hazard.cause, self._hazard.message):
+            self._hazard = Hazard(source=self.get_name(), cause=cause, message=message, remedy=remedy)
+            self._hazard.header.stamp = self.get_clock().now().to_msg()
+            self._hazards.publish(self._hazard)
+            if cause:
+                self.get_logger().warning(f"{message}; {remedy}")
+
+    def publish_health(self) -> None:
+        health = self.health()
+        if self._hazard.cause:
+            health = replace(health, level=ERROR, message=f"{self._hazard.cause}: {self._hazard.message}")
+        status = DiagnosticStatus(
+            level=health.level,
+            name=self.get_fully_qualified_name().lstrip("/"),
+            message=health.message,
+            hardware_id=self.get_namespace(),
+            values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
+        )
+        report = DiagnosticArray(status=[status])
+        report.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(report)
+
+    def follow_calibration(self, settings: CalibratedSettings, use: Callable[[Calibration], None]) -> None:
+        """Call `use` with the calibration file now, and with each new calibration after it."""
+        in_force: Calibration | None = None
+
+        def take(calibration: Calibration) -> None:
+            nonlocal in_force
+            if calibration != in_force:
+                calibration.require(settings.profile, settings.muscles)
+                use(calibration)
+                in_force = calibration
+
+        def on_message(message: String) -> None:
+            try:
+                take(Calibration.from_yaml(message.data))
+            except InputError as error:
+                self.get_logger().error(f"keeping the earlier calibration: {error}")
+
+        if settings.calibration:
+            take(Calibration.load(Path(settings.calibration)))
+        topics.CALIBRATION.subscribe(self, on_message)
+
+    def _declare(self, settings_type: type[S]) -> S:
+        given = {
+            name: parameter.value
+            for name, parameter in self.get_parameters_by_prefix("").items()
+            if name not in ("use_sim_time", "start_type_description_service") and "." not in name
+        }
+        settings = settings_type.parse(given)
+        for name, value in settings.values().items():
+            declaration = settings_type.declarations()[name]
+            if name in given:
+                self.undeclare_parameter(name)
+            # Dynamic typing lets `ros2 param set` give 5 for 5.0; the declaration checks the type.
+            descriptor = ParameterDescriptor(
+                description=declaration.description,
+                additional_constraints=declaration.allowed(),
+                read_only=not declaration.live,
+                dynamic_typing=True,
+            )
+            self.declare_parameter(name, value, descriptor, ignore_override=True)
+        return settings
+
+    def _on_set_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
+        try:
+            changes = {parameter.name: parameter.value for parameter in parameters}
+            settings = self.settings.parse({**self.settings.values(), **changes})
+            self.apply(settings)
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self.settings = settings
+        return SetParametersResult(successful=True)

@@ -1,0 +1,59 @@
+"""Running one node as a process that ends cleanly on any signal or error."""
+
+import gc
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from orthosis_common.errors import BAD_INPUT_EXIT, InputError
+from orthosis_common.node import OrthosisNode
+
+END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
+    # Until the node exists there is no motor to stop, and it may be waiting for a port.
+    for number in END_SIGNALS:
+        signal.signal(number, lambda *_: sys.exit(0))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        _spin(create())
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT_EXIT)
+    finally:
+        rclpy.try_shutdown()
+
+
+def _spin(node: OrthosisNode[Any]) -> None:
+    ending = threading.Event()
+    for number in END_SIGNALS:
+        signal.signal(number, lambda *_: ending.is_set() or ending.set())
+
+    def repeat(work: Callable[[], None]) -> None:
+        try:
+            while not ending.is_set():
+                work()
+        finally:
+            ending.set()
+
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    # A full collection over SciPy's and rclpy's modules would stall a step for tens of milliseconds.
+    gc.freeze()
+    try:
+        with ThreadPoolExecutor() as threads:
+            workers = [threads.submit(repeat, work) for work in node.workers()]
+            repeat(lambda: executor.spin_once(timeout_sec=0.1))
+    finally:
+        node.finish()
+        node.destroy_node()
+    for worker in workers:
+        worker.result()
