@@ -1,0 +1,106 @@
+"""The emg_driver node: a source in, emg/raw out."""
+
+import secrets
+import time
+from collections.abc import Callable
+
+from orthosis_common.stream import Block
+from orthosis_common.conversions import block_message
+from emg_driver.settings import DriverSettings
+from emg_driver.sources import SOURCES
+from emg_driver.sources.base import Source
+from orthosis_common import topics
+from orthosis_common.conversions import stamp_of
+from orthosis_common.device_link import connect_within
+from orthosis_common.errors import InputError
+from orthosis_common.node import OK, WARN, Health, OrthosisNode
+from orthosis_common.serial_port import LinkError
+from orthosis_common.spinning import run_node
+
+# The supervisor's command time-out stops the motor sooner. This one gives the reason.
+_STALL_SECONDS = 0.5
+_PAUSE_SECONDS = 0.2
+
+
+class EmgDriver(OrthosisNode[DriverSettings]):
+    def __init__(self) -> None:
+        super().__init__("emg_driver", DriverSettings)
+        self._publisher = topics.EMG_RAW.publisher(self)
+        self._source: Source | None = None
+        self._lost = self._lost_when_reported = self._received = 0
+        self._reported_at = time.monotonic()
+        connect_within(self.settings.port_wait, self._connect)
+
+    def workers(self) -> list[Callable[[], None]]:
+        return [self._pump]
+
+    def finish(self) -> None:
+        if self._source:
+            self._source.close()
+            self._source = None
+
+    def health(self) -> Health:
+        now, source = time.monotonic(), self._source
+        newly_lost = self._lost - self._lost_when_reported
+        values = {
+            "rate_hz": source.info.rate_hz if source else 0,
+            "measured_rate_hz": round(self._received / (now - self._reported_at)),
+            "lost_samples": self._lost,
+            "damaged_frames": source.damaged_frames if source else 0,
+            "age_s": round(now - self._last_block_at, 3),
+        }
+        self._lost_when_reported, self._received, self._reported_at = self._lost, 0, now
+        if not newly_lost:
+            return Health(OK, "ok", values)
+        message = f"lost {newly_lost} samples ({values['lost_samples']} in all)"
+        self.get_logger().warning(message)
+        return Health(WARN, message, values)
+
+    def _connect(self) -> Source:
+        self._source = SOURCES[self.settings.source](self.settings)
+        self._stream, self._next_sample = secrets.randbits(32), 0
+        self._last_block_at = time.monotonic()
+        return self._source
+
+    def _pump(self) -> None:
+        try:
+            source = self._source or self._connect()
+            if source.can_wait and not self._next_sample and not self._publisher.get_subscription_count():
+                time.sleep(_PAUSE_SECONDS)
+            elif blocks := source.read(timeout=0.05):
+                self._publish(source, blocks)
+            elif time.monotonic() - self._last_block_at > _STALL_SECONDS:
+                self.set_hazard("emg_stalled", "no EMG is arriving", "check the amplifier")
+        except EOFError:
+            self.set_hazard("emg_ended", "the recording has ended", "start again to play it once more")
+            time.sleep(_PAUSE_SECONDS)
+        except InputError as error:
+            if isinstance(error, LinkError):
+                self.set_hazard(f"emg_{error.cause}", error.message, error.remedy)
+            else:
+                self.set_hazard("emg_wrong_device", *error.cause_and_remedy())
+            self.finish()
+            time.sleep(_PAUSE_SECONDS)
+
+    def _publish(self, source: Source, blocks: list[Block]) -> None:
+        now_ns = self.now_ns()
+        for block in blocks:
+            self._lost += block.first_sample - self._next_sample
+            self._received += len(block.samples)
+            self._next_sample = block.end
+            message = block_message(source.info, block)
+            message.stream, message.lost_samples = self._stream, self._lost
+            # A backlog must not look fresh.
+            waited = (blocks[-1].end - block.end) / source.info.rate_hz
+            message.header.stamp = stamp_of(now_ns - round(waited * 1e9))
+            self._publisher.publish(message)
+        self._last_block_at = time.monotonic()
+        self.set_hazard()
+
+
+def main() -> None:
+    run_node(EmgDriver)
+
+
+if __name__ == "__main__":
+    main()

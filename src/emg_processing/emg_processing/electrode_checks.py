@@ -1,0 +1,78 @@
+"""Signs of a bad electrode that need no calibration: flat, clipping, and hum far above the neighbours'."""
+
+import math
+
+import numpy as np
+
+from emg_processing.windows import Window, by_step
+from orthosis_common.arrays import Bools, Floats
+
+_CLIP_STEPS = 5
+_CLIPPED_SHARE = 0.1
+_FEWEST_LEVELS = 100
+_HUM_LIMIT_MICROVOLTS = 2000.0
+_HARMLESS_HUM_MICROVOLTS = 200.0
+
+
+class FlatCheck:
+    def __init__(self, seconds: float, rate_hz: float, step: int) -> None:
+        self._step = step
+        # At a low rate a healthy, quiet channel may repeat a value a few times.
+        steps = math.ceil(max(seconds * rate_hz, 20) / step)
+        self._highest, self._lowest = Window(steps, np.inf), Window(steps, -np.inf)
+
+    def __call__(self, raw: Floats) -> Bools:
+        steps = by_step(raw, self._step)
+        return self._highest.max(steps.max(axis=1)) == self._lowest.min(steps.min(axis=1))
+
+
+class ClippingCheck:
+    """A tenth of the last 50 ms sits on a rail: the amplifier's, or else one that the samples reveal."""
+
+    def __init__(self, rails: tuple[float, float], step: int) -> None:
+        self._step = step
+        self._known = all(map(math.isfinite, rails))
+        margin = 1e-4 * (rails[1] - rails[0])
+        self._low, self._high = rails[0] + margin, rails[1] - margin
+        self._steps = max(_CLIP_STEPS, math.ceil(40 / step))
+        self._on_rail, self._recent = Window(self._steps), Window(self._steps, np.nan)
+        self._smallest_change: Floats = np.array(np.inf)
+
+    def __call__(self, raw: Floats) -> Bools:
+        steps = by_step(raw, self._step)
+        if self._known:
+            return self._on_rail.mean(((steps <= self._low) | (steps >= self._high)).mean(axis=1)) >= _CLIPPED_SHARE
+        recent = self._recent.view(steps)
+        highest, lowest = recent.max(axis=(0, 2))[:, None], recent.min(axis=(0, 2))[:, None]
+        top, bottom = recent == highest, recent == lowest
+        # A coarsely quantised signal repeats its extremes too, but then it has few levels between them.
+        many_levels = (highest - lowest)[:, 0] > _FEWEST_LEVELS * self._resolution(steps)
+        return many_levels & ((top | bottom).mean(axis=(0, 2)) >= 2 * _CLIPPED_SHARE)
+
+    def _resolution(self, steps: Floats) -> Floats:
+        """The smallest change between two samples so far."""
+        changes = np.abs(np.diff(steps, axis=1))
+        smallest = np.minimum(np.where(changes > 0, changes, np.inf).min(axis=1), self._smallest_change)
+        smallest = np.minimum.accumulate(smallest)
+        self._smallest_change = smallest[-1]
+        return smallest
+
+
+def stands_out_in_hum(hum: Floats, clean: Floats, microvolts: bool) -> Bools:
+    """Hum alone says little, as usable recordings hold thirty times more hum than resting EMG."""
+    swamped = hum > (_HUM_LIMIT_MICROVOLTS if microvolts else np.inf)
+    if (count := hum.shape[1]) > 1:
+        # For any channel loud enough to matter, this is the median of the others.
+        middle = (count - 2) // 2
+        others_hum, others_total = (np.sort(level)[:, middle, None] for level in (hum, np.hypot(hum, clean)))
+        floor = _HARMLESS_HUM_MICROVOLTS if microvolts else 0.0
+        swamped |= hum > np.maximum(np.maximum(10 * others_hum, 3 * others_total), floor)
+    return swamped & (hum > clean)
+
+
+def stands_alone(level: Floats) -> Bools:
+    """Among six or more electrodes, a real contraction shows on more than one."""
+    if level.shape[1] < 6:
+        return np.zeros(level.shape, bool)
+    ranked = np.sort(level)
+    return level > np.maximum(25 * ranked[:, level.shape[1] // 2, None], 8 * ranked[:, -2, None])

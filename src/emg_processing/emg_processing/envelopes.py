@@ -1,0 +1,63 @@
+"""Envelopes: one value per control step from filtered samples."""
+
+import math
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from emg_processing.filters import Filter
+from emg_processing.settings import SignalSettings
+from emg_processing.windows import Window, step_means
+from orthosis_common.activity import samples_per_step
+from orthosis_common.arrays import Floats
+
+
+class Envelope(Protocol):
+    exponent: int
+    """The power of the signal's amplitude to which the envelope is proportional."""
+
+    def __call__(self, samples: Floats) -> Floats: ...
+
+
+class FastEnvelope:
+    """The root of exponentially weighted power, which answers an onset in the step that holds it."""
+
+    exponent = 1
+
+    def __init__(self, settings: SignalSettings, rate_hz: float, channels: int) -> None:
+        self._step = samples_per_step(rate_hz)
+        keep = math.exp(-self._step / rate_hz / settings.envelope_time)
+        self._smooth = Filter(np.array([[1 - keep, 0, 0, 1, -keep, 0]]), channels)
+
+    def __call__(self, samples: Floats) -> Floats:
+        return np.sqrt(self._smooth(step_means(samples**2, self._step)))
+
+
+class VarianceEnvelope:
+    """As published: variance over a sliding 50 ms, then its RMS over 50 ms blocks, so 20 new values a second."""
+
+    exponent = 2
+    _SECONDS = 0.05
+
+    def __init__(self, settings: SignalSettings, rate_hz: float, channels: int) -> None:
+        self._step = samples_per_step(rate_hz)
+        width = round(self._SECONDS * rate_hz)
+        self._mean, self._mean_square = Window(width), Window(width)
+        block_steps = round(width / self._step)
+        self._block, self._held = Window(block_steps), Window(block_steps)
+        self._steps_seen = 0
+
+    def __call__(self, samples: Floats) -> Floats:
+        variance = self._mean_square.mean(samples**2) - self._mean.mean(samples) ** 2
+        sliding_rms = np.sqrt(self._block.mean(step_means(variance**2, self._step)))
+        rows = np.arange(len(sliding_rms))
+        since_block_end = (self._steps_seen + rows + 1) % self._block.length
+        self._steps_seen += len(rows)
+        return self._held.view(sliding_rms)[self._held.length - 1 - since_block_end, rows]
+
+
+ENVELOPES: dict[str, Callable[[SignalSettings, float, int], Envelope]] = {
+    "fast": FastEnvelope,
+    "variance": VarianceEnvelope,
+}

@@ -1,0 +1,83 @@
+"""The emg_processing node: emg/raw in, emg/activation out."""
+
+from orthosis_interfaces.msg import Activation, EmgBlock
+
+from emg_processing.processor import Processor
+from emg_processing.settings import ProcessingSettings
+from orthosis_common import topics
+from orthosis_common.activity import QUALITY_ADVICE, Quality
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.conversions import block_of, info_of, nanoseconds, stamp_of, stream_key
+from orthosis_common.errors import InputError
+from orthosis_common.node import OK, WARN, Health, OrthosisNode
+from orthosis_common.spinning import run_node
+
+
+class EmgProcessing(OrthosisNode[ProcessingSettings]):
+    def __init__(self) -> None:
+        super().__init__("emg_processing", ProcessingSettings)
+        self._calibration: Calibration | None = None
+        self._processor: Processor | None = None
+        self._stream: tuple[object, ...] = ()
+        self._quality: list[int] = []
+        self._next_sample = self._lost = self._steps = self._newest_ns = 0
+        self._publisher = topics.ACTIVATION.publisher(self)
+        self.follow_calibration(self.settings, self._use_calibration)
+        topics.EMG_RAW.subscribe(self, self._on_block)
+
+    def health(self) -> Health:
+        states = {muscle: Quality(code).name.lower() for muscle, code in zip(self.settings.muscles, self._quality, strict=False)}
+        age = round((self.now_ns() - self._newest_ns) / 1e9, 3) if self._newest_ns else "no data"
+        values = {**states, "steps_per_s": self._steps, "lost_samples": self._lost, "age_s": age}
+        steps, self._steps = self._steps, 0
+        return Health(OK, "ok", values) if steps else Health(WARN, "nothing arrives on emg/raw", values)
+
+    def _use_calibration(self, calibration: Calibration) -> None:
+        self.settings.require_same_levels(calibration)
+        self._calibration, self._processor = calibration, None
+
+    def _on_block(self, message: EmgBlock) -> None:
+        try:
+            block = block_of(message)
+            if self._processor is None or stream_key(message) != self._stream or block.end <= self._next_sample:
+                self._processor = Processor(self.settings, info_of(message), self._calibration)
+                self._stream, self._next_sample = stream_key(message), block.first_sample
+        except InputError as error:
+            self.set_hazard("emg_unusable", *error.cause_and_remedy())
+            return
+        self._lost += max(0, block.first_sample - self._next_sample)
+        self._next_sample, self._newest_ns = block.end, nanoseconds(message.header.stamp)
+        if activity := self._processor.push(block):
+            for step in activity.steps():
+                # The cause goes out first, so that the supervisor has it before any consequence.
+                self._report(step.quality)
+                output = Activation(
+                    stream=message.stream,
+                    sample=step.sample,
+                    rate_hz=message.rate_hz,
+                    muscles=self.settings.muscles,
+                    envelope=step.envelope,
+                    activation=step.activation,
+                    quality=step.quality,
+                )
+                behind = (block.end - 1 - step.sample) / message.rate_hz
+                output.header.stamp = stamp_of(self._newest_ns - round(behind * 1e9))
+                self._publisher.publish(output)
+                self._steps += 1
+
+    def _report(self, quality: list[int]) -> None:
+        self._quality = quality
+        worst = Quality(max(quality))
+        if worst in QUALITY_ADVICE:
+            problem, remedy = QUALITY_ADVICE[worst]
+            self.set_hazard(f"emg_{worst.name.lower()}", f"{self.settings.muscles[quality.index(worst)]} {problem}", remedy)
+        else:
+            self.set_hazard()
+
+
+def main() -> None:
+    run_node(EmgProcessing)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,89 @@
+"""The whole chain from samples to activation, as the node, `replay` and `fit` all run it."""
+
+import numpy as np
+
+from emg_processing.envelopes import ENVELOPES
+from emg_processing.filters import Filter, band_pass, notches
+from emg_processing.normalisation import Normaliser
+from emg_processing.quality import RawChecks, Reference, Verdicts
+from emg_processing.settings import ProcessingSettings
+from emg_processing.steps import StepCutter, Steps
+from emg_processing.windows import Window, step_means
+from orthosis_common.activity import Activity, Quality, samples_per_step
+from orthosis_common.arrays import Floats, Ints
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.errors import InputError
+from orthosis_common.stream import Block, StreamInfo, columns_of
+
+_RAW_RATES_HZ = (199.0, 4100.0)
+# A rise counts once it has lasted this many steps, which gives the checks time to speak first.
+_CONFIRMING_STEPS = 3
+_DOUBTFUL_STEPS = 10
+
+
+class Processor:
+    """Processes one stream. Without a calibration it gives envelopes and quality, and activation 0."""
+
+    def __init__(self, settings: ProcessingSettings, info: StreamInfo, calibration: Calibration | None) -> None:
+        self._settings, self._info = settings, info
+        self._columns = columns_of(settings.muscles, info.channels, "the EMG")
+        self._raw = settings.input == "raw"
+        if not (_RAW_RATES_HZ[0] if self._raw else 9.9) <= info.rate_hz <= _RAW_RATES_HZ[1]:
+            raise InputError(
+                f"EMG at {info.rate_hz:g} Hz is outside 200 Hz to 4 kHz; for an envelope set input:=envelope"
+            )
+        channels, self._step = len(self._columns), samples_per_step(info.rate_hz)
+        self._cutter = StepCutter(info.rate_hz, self._step, channels)
+        self._verdicts = Verdicts(self._step / info.rate_hz)
+        self._exponent = 1
+        if self._raw:
+            self._offset: Floats | None = None
+            self._band = Filter(band_pass(settings, info.rate_hz), channels)
+            self._notch = Filter(notches(settings.mains_hz, info.rate_hz), channels)
+            self._checks = RawChecks(settings, info, channels)
+            self._envelope = ENVELOPES[settings.envelope](settings, info.rate_hz, channels)
+            self._exponent = self._envelope.exponent
+            self._recent, self._doubt = Window(_DOUBTFUL_STEPS), Window(2)
+        self._normalise: Normaliser | None = None
+        self._reference = Reference(np.full(channels, np.inf), np.zeros(channels))
+        if calibration:
+            self.calibrate(calibration)
+
+    def calibrate(self, calibration: Calibration) -> None:
+        self._settings.require_same_levels(calibration)
+        if calibration.unit != self._info.unit:
+            made, given = (unit or "an unknown unit" for unit in (calibration.unit, self._info.unit))
+            raise InputError(f"the calibration is in {made} and the EMG in {given}; calibrate with this amplifier")
+        levels = [calibration.muscles[muscle] for muscle in self._settings.muscles]
+        rest, maximum, hum = np.array([(level.rest, level.maximum, level.hum) for level in levels]).T
+        self._normalise = Normaliser(self._settings, self._step / self._info.rate_hz, rest, maximum)
+        self._reference = Reference(maximum ** (1 / self._exponent), hum)
+
+    def push(self, block: Block) -> Activity | None:
+        """The control steps that this block completes, if any."""
+        steps = self._cutter.push(block.first_sample, block.samples[:, self._columns])
+        if steps is None:
+            return None
+        envelope, quality, hum = self._from_raw(steps) if self._raw else self._from_envelope(steps)
+        envelope = np.where(quality == Quality.GOOD, envelope, 0.0)
+        activation = self._normalise(envelope) if self._normalise else np.zeros_like(envelope)
+        return Activity(self._info.rate_hz, steps.newest_sample, envelope, activation, quality, hum)
+
+    def _from_envelope(self, steps: Steps) -> tuple[Floats, Ints, Floats]:
+        envelope = np.abs(step_means(steps.samples, self._step))
+        quality = self._verdicts(np.zeros(envelope.shape, np.uint8), steps.missing)
+        return envelope, quality, np.zeros_like(envelope)
+
+    def _from_raw(self, steps: Steps) -> tuple[Floats, Ints, Floats]:
+        if self._offset is None:
+            self._offset = steps.samples[0].copy()
+        centred = steps.samples - self._offset
+        band = self._band(centred)
+        clean = self._notch(band)
+        found, doubtful, hum = self._checks(steps.samples, centred, band, clean, self._reference)
+        quality = self._verdicts(found, steps.missing)
+        # What a bad electrode gave must not linger in the envelope.
+        usable = np.repeat(quality == Quality.GOOD, self._step, axis=0)
+        recent = self._recent.view(self._envelope(np.where(usable, clean, 0.0)))
+        confirmed = np.where(self._doubt.max(doubtful), recent.min(axis=0), recent[-_CONFIRMING_STEPS:].min(axis=0))
+        return confirmed, quality, hum

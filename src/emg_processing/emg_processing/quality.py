@@ -1,0 +1,80 @@
+"""One verdict per channel and step from all the checks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_processing.artefact_checks import ArtefactCheck
+from emg_processing.electrode_checks import ClippingCheck, FlatCheck, stands_alone, stands_out_in_hum
+from emg_processing.filters import Filter, notches
+from emg_processing.settings import SignalSettings
+from emg_processing.windows import Window, step_means
+from orthosis_common.activity import Quality, samples_per_step
+from orthosis_common.arrays import Bools, Floats, Ints
+from orthosis_common.stream import StreamInfo
+
+# The filters and the envelope need this long to forget what they were fed.
+_RECOVERY_SECONDS = 0.4
+_LONGEST_ARTEFACT_SECONDS = 1.5
+_LOSS_WINDOW_SECONDS = 0.3
+_TOLERATED_LOSS = 0.105
+_HUM_STEPS = 40
+# A loose electrode hums on and off.
+_HUM_HELD_STEPS = 150
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Amplitudes from the calibration."""
+
+    full_effort: Floats
+    hum: Floats
+
+
+class Verdicts:
+    """Adds lost samples to the other findings, and keeps each until the filters have recovered."""
+
+    def __init__(self, step_seconds: float) -> None:
+        self._loss = Window(round(_LOSS_WINDOW_SECONDS / step_seconds))
+        self._held = Window(round(_RECOVERY_SECONDS / step_seconds), Quality.SETTLING)
+        self._lasting = Window(round(_LONGEST_ARTEFACT_SECONDS / step_seconds))
+
+    def __call__(self, found: Ints, missing: Floats) -> Ints:
+        found[self._loss.mean(missing) > _TOLERATED_LOSS] = Quality.MISSING
+        quality = self._held.max(found)
+        quality[self._lasting.min(quality == Quality.ARTEFACT)] = Quality.NOISY
+        return quality
+
+
+class RawChecks:
+    def __init__(self, settings: SignalSettings, info: StreamInfo, channels: int) -> None:
+        rate_hz = info.rate_hz
+        self._step = samples_per_step(rate_hz)
+        self._microvolts = info.unit == "uV"
+        self._flat = FlatCheck(settings.flat_time, rate_hz, self._step)
+        self._clipping = ClippingCheck((info.clip_low, info.clip_high), self._step)
+        self._artefact = ArtefactCheck(settings.mains_hz, rate_hz, self._step)
+        self._hum_power, self._clean_power = Window(_HUM_STEPS), Window(_HUM_STEPS)
+        self._hum_held = Window(_HUM_HELD_STEPS)
+        # Hum is also measured at the other mains frequency, so that a wrong mains_hz cannot hide it.
+        others = [notches(hz, rate_hz)[:1] for hz in (50.0, 60.0) if hz != settings.mains_hz]
+        self._other_notch = Filter(np.vstack(others), channels)
+
+    def __call__(
+        self, raw: Floats, centred: Floats, band: Floats, clean: Floats, reference: Reference
+    ) -> tuple[Ints, Bools, Floats]:
+        """The findings, which steps are doubtful, and the amplitude of the hum."""
+        power = step_means(clean**2, self._step)
+        humless = self._other_notch(clean)
+        hum = np.sqrt(self._hum_power.mean(step_means((band - humless) ** 2, self._step)))
+        level = np.sqrt(self._clean_power.mean(step_means(humless**2, self._step)))
+        artefact, doubtful = self._artefact(centred, band, power, reference.full_effort)
+        hum_has_risen = hum > np.maximum(3 * (reference.hum + reference.full_effort), level)
+
+        found = np.zeros(power.shape, np.uint8)
+        found[artefact] = Quality.ARTEFACT
+        found[stands_alone(level)] = Quality.NOISY
+        found[self._hum_held.max(hum_has_risen | stands_out_in_hum(hum, level, self._microvolts))] = Quality.HUM
+        found[self._clipping(raw)] = Quality.CLIPPING
+        found[self._flat(raw)] = Quality.FLAT
+        return found, doubtful, hum

@@ -1,0 +1,45 @@
+"""Parameters of the EMG processing."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.errors import InputError
+from orthosis_common.settings import CalibratedSettings, Settings, setting
+
+
+@dataclass(frozen=True)
+class SignalSettings(Settings):
+    """Everything between the samples and the envelope. A calibration keeps the values that it was made with."""
+
+    input: str = setting("raw", "Whether the EMG is raw or already an envelope", choices=("raw", "envelope"))
+    mains_hz: float = setting(50.0, "Mains frequency to notch out; 0 for none", "Hz", choices=(0.0, 50.0, 60.0))
+    highpass_hz: float = setting(20.0, "Lower edge of the band-pass", "Hz", limits=(1, 60))
+    lowpass_hz: float = setting(450.0, "Upper edge; left out above 45% of the rate", "Hz", limits=(80, 2000))
+    envelope: str = setting(
+        "fast", "fast: exponential RMS. variance: the published variance + RMS", choices=("fast", "variance")
+    )
+    envelope_time: float = setting(0.06, "Time constant of the fast envelope", "s", limits=(0.01, 0.1))
+    flat_time: float = setting(0.06, "A channel that stands still this long is flat", "s", limits=(0.02, 2))
+
+    def signal(self) -> dict[str, Any]:
+        return SignalSettings.pick(self.values()).values()
+
+    def require_same_levels(self, calibration: Calibration) -> None:
+        """Refuse a calibration whose levels would mean something else under these parameters."""
+        calibrated = SignalSettings.parse(calibration.signal)
+        for name in ("input", "highpass_hz", "lowpass_hz", "envelope"):
+            if getattr(calibrated, name) != getattr(self, name):
+                raise InputError(
+                    f"the calibration was made with {name}:={getattr(calibrated, name)}, not {getattr(self, name)}; "
+                    "use that value or calibrate again"
+                )
+
+
+@dataclass(frozen=True)
+class ProcessingSettings(SignalSettings, CalibratedSettings):
+    normalisation: str = setting(
+        "mvc", "mvc: by the calibrated maximum. adaptive: by a recent peak", choices=("mvc", "adaptive")
+    )
+    adaptive_time: float = setting(60.0, "Time constant with which that peak decays", "s", limits=(5, 3600))
+    adaptive_floor: float = setting(0.3, "Share of the calibrated maximum that it keeps", limits=(0.1, 1))

@@ -1,0 +1,61 @@
+"""Turns blocks of any size, with gaps and NaN, into whole control steps of finite samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_processing.windows import step_means
+from orthosis_common.arrays import Floats, Ints
+
+# A whole number of cycles of 50 Hz and of 60 Hz, so that a patch does not make the notches ring.
+_PATCH_FROM_SECONDS = 0.1
+_MOST_PATCHED_STEPS = 50
+
+
+@dataclass(frozen=True)
+class Steps:
+    newest_sample: Ints
+    samples: Floats
+    missing: Floats
+    """The share of each step that had to be patched."""
+
+
+class StepCutter:
+    """Steps end at fixed sample indices, so the result does not depend on how the stream was cut."""
+
+    def __init__(self, rate_hz: float, step: int, channels: int) -> None:
+        self._step = step
+        self._lag = max(1, round(_PATCH_FROM_SECONDS * rate_hz))
+        self._pending: Floats = np.empty((0, channels))
+        self._recent: Floats | None = None
+        self._end: int | None = None
+
+    def push(self, first_sample: int, samples: Floats) -> Steps | None:
+        if self._end is None:
+            self._end = -(-first_sample // self._step) * self._step
+        gap = first_sample - self._end
+        parts = [self._pending, samples[max(0, -gap) :]]
+        if gap > 0:
+            rows = min(gap, _MOST_PATCHED_STEPS * self._step + gap % self._step)
+            parts.insert(1, np.full((rows, samples.shape[1]), np.nan))
+        self._end = max(self._end, first_sample + len(samples))
+        joined = np.concatenate(parts)
+        count = len(joined) // self._step
+        whole, self._pending = joined[: count * self._step], joined[count * self._step :]
+        if not count:
+            return None
+        missing = ~np.isfinite(whole)
+        newest = self._end - len(self._pending) - 1 - self._step * np.arange(count - 1, -1, -1)
+        return Steps(newest, self._patch(whole, missing), step_means(missing, self._step))
+
+    def _patch(self, samples: Floats, missing: np.ndarray) -> Floats:
+        if self._recent is None:
+            self._recent = np.tile(np.where(missing[0], 0.0, samples[0]), (self._lag, 1))
+        joined = np.concatenate([self._recent, samples])
+        if missing.any():
+            for start in range(0, len(samples), self._lag):
+                holes = missing[start : start + self._lag]
+                end = start + len(holes)
+                np.copyto(joined[start + self._lag : end + self._lag], joined[start:end], where=holes)
+        self._recent = joined[-self._lag :]
+        return joined[self._lag :]

@@ -1,0 +1,46 @@
+"""Looking back over a stream that arrives in pieces."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Window:
+    """The last `length` rows at each row of a stream. Before the stream, every value is `initial`."""
+
+    def __init__(self, length: int, initial: float = 0) -> None:
+        self.length = max(1, length)
+        self._initial = initial
+        self._past: NDArray[Any] | None = None
+
+    def extend(self, rows: NDArray[Any]) -> NDArray[Any]:
+        """The new rows behind the `length - 1` that came before them."""
+        if self._past is None:
+            self._past = np.full((self.length - 1, *rows.shape[1:]), self._initial, rows.dtype)
+        joined = np.concatenate([self._past, rows])
+        self._past = joined[len(rows) :]
+        return joined
+
+    def view(self, rows: NDArray[Any]) -> NDArray[Any]:
+        """Indexed by age in the window, oldest first, and then like `rows`."""
+        joined = self.extend(rows)
+        return np.ndarray((self.length, *rows.shape), joined.dtype, joined, 0, (joined.strides[0], *joined.strides))
+
+    def mean(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return np.add.reduce(self.view(rows)) / self.length
+
+    def max(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return np.maximum.reduce(self.view(rows))
+
+    def min(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return np.minimum.reduce(self.view(rows))
+
+
+def by_step(samples: NDArray[Any], step: int) -> NDArray[Any]:
+    """Indexed by step, sample within the step, and channel."""
+    return samples.reshape(-1, step, samples.shape[1])
+
+
+def step_means(samples: NDArray[Any], step: int) -> NDArray[Any]:
+    return np.add.reduce(by_step(samples, step), axis=1) / step
