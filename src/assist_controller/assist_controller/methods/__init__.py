@@ -1,0 +1,10 @@
+"""Methods, by the name that a calibration gives. A new method is one module and one entry here."""
+
+from collections.abc import Callable
+
+from assist_controller.methods.base import Method
+from assist_controller.methods.threshold import ThresholdMethod
+from assist_controller.settings import ControllerSettings
+from orthosis_common.calibration_file import Calibration
+
+METHODS: dict[str, Callable[[ControllerSettings, Calibration], Method]] = {"threshold": ThresholdMethod}

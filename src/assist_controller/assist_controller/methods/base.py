@@ -1,0 +1,25 @@
+"""What the controller needs of a method."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from assist_controller.settings import ControllerSettings
+from orthosis_common.activity import Step
+from orthosis_common.joints import JointReading
+
+
+@dataclass(frozen=True)
+class Intent:
+    trigger: int = 0
+    torque_estimate: float = math.nan
+
+    @property
+    def label(self) -> str:
+        return {1: "flex", 0: "rest", -1: "extend"}[self.trigger]
+
+
+class Method(Protocol):
+    """Reads what the patient wants from muscle activity."""
+
+    def update(self, step: Step, joint: JointReading, settings: ControllerSettings) -> Intent: ...

@@ -1,0 +1,58 @@
+"""The published threshold trigger."""
+
+import math
+
+from assist_controller.methods.base import Intent
+from assist_controller.settings import ControllerSettings
+from orthosis_common.activity import Step
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.joints import JointReading
+
+# Times are quotients of sample indices, so a difference of exactly 20 ms may come out a hair short.
+_ROUNDING = 1e-6
+
+
+class _Switch:
+    """On above one threshold; off after an unbroken time below a lower one."""
+
+    def __init__(self) -> None:
+        self._on = False
+        self._below_since = math.inf
+
+    def update(self, level: float, time: float, settings: ControllerSettings) -> bool:
+        self._below_since = min(self._below_since, time) if level < settings.off_threshold else math.inf
+        if level > settings.on_threshold:
+            self._on = True
+        elif time - self._below_since >= settings.off_time - _ROUNDING:
+            self._on = False
+        return self._on
+
+
+class Trigger:
+    """Two switches, where both on gives 0 and a change of direction needs a rest."""
+
+    def __init__(self) -> None:
+        self._flex, self._extend = _Switch(), _Switch()
+        self._last_direction, self._last_active = 0, -math.inf
+
+    def update(self, flexion: float, extension: float, step: Step, settings: ControllerSettings) -> int:
+        # With one electrode muted, a co-contraction would look like an effort of the other muscle.
+        if any(step.quality):
+            self._flex, self._extend = _Switch(), _Switch()
+            return 0
+        direction = self._flex.update(flexion, step.time, settings) - self._extend.update(extension, step.time, settings)
+        rested = step.time - self._last_active > settings.reversal_time + _ROUNDING
+        if direction == 0 or (direction != self._last_direction and not rested):
+            return 0
+        self._last_direction, self._last_active = direction, step.time
+        return direction
+
+
+class ThresholdMethod:
+    def __init__(self, settings: ControllerSettings, calibration: Calibration) -> None:
+        self._muscles = settings.directions()
+        self._trigger = Trigger()
+
+    def update(self, step: Step, joint: JointReading, settings: ControllerSettings) -> Intent:
+        levels = {direction: step.activation[index] for direction, index in self._muscles.items()}
+        return Intent(self._trigger.update(levels.get(1, 0.0), levels.get(-1, 0.0), step, settings))

@@ -1,0 +1,88 @@
+"""The assist_controller node: emg/activation and joint_states in, joint_commands out."""
+
+import math
+import time
+
+from orthosis_interfaces.msg import Activation, AssistState, OrthosisStatus
+from sensor_msgs.msg import JointState
+
+from assist_controller.controller import Controller
+from assist_controller.settings import ControllerSettings
+from orthosis_common import topics
+from orthosis_common.activity import Step
+from orthosis_common.conversions import reading_of
+from orthosis_common.joints import JointReading
+from orthosis_common.node import OK, WARN, Health, OrthosisNode
+from orthosis_common.spinning import run_node
+
+
+class AssistController(OrthosisNode[ControllerSettings]):
+    def __init__(self) -> None:
+        super().__init__("assist_controller", ControllerSettings)
+        self._controller = Controller(self.settings)
+        self._joint, self._joint_heard = JointReading(), -math.inf
+        self._enabled = False
+        self._steps = 0
+        self._commands = topics.JOINT_COMMANDS.publisher(self)
+        self._state = topics.ASSIST_STATE.publisher(self)
+        self.follow_calibration(self.settings, self._controller.calibrate)
+        topics.STATUS.subscribe(self, self._on_status)
+        topics.JOINT_STATES.subscribe(self, self._on_joint_state, depth=1)
+        topics.ACTIVATION.subscribe(self, self._on_activation)
+
+    def apply(self, settings: ControllerSettings) -> None:
+        self._controller.apply(settings)
+
+    def health(self) -> Health:
+        joint_age = time.monotonic() - self._joint_heard
+        steps, self._steps = self._steps, 0
+        values = {"mode": self.settings.mode, "steps_per_s": steps, "joint_state_age_s": round(joint_age, 3)}
+        if joint_age > self.settings.joint_timeout:
+            return Health(WARN, "nothing arrives on joint_states; is orthosis_driver running?", values)
+        return Health(OK, "ok", values) if steps else Health(WARN, "nothing arrives on emg/activation", values)
+
+    def _on_status(self, status: OrthosisStatus) -> None:
+        self._enabled = status.state == OrthosisStatus.ENABLED
+        if self.settings.joints[0] in status.joints:
+            index = status.joints.index(self.settings.joints[0])
+            self._controller.range = (status.range_min[index], status.range_max[index])
+
+    def _on_joint_state(self, message: JointState) -> None:
+        if reading := reading_of(message, self.settings.joints[0]):
+            self._joint, self._joint_heard = reading, time.monotonic()
+
+    def _on_activation(self, message: Activation) -> None:
+        if tuple(message.muscles) != self.settings.muscles or not message.rate_hz > 0:
+            self.set_hazard("wrong_muscles", "emg/activation has other muscles", "give every node the same muscles")
+            return
+        self.set_hazard(*(self._controller.unready() or ()))
+        if not self._enabled:
+            self._controller.restart()
+        columns = (message.envelope, message.activation, message.quality)
+        output = self._controller.step(Step(message.sample, message.sample / message.rate_hz, *map(list, columns)), self._joint)
+        command, intent = output.command, output.intent
+        # A torque from an old angle would be wrong; without commands the supervisor stops the motor.
+        if time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
+            self._commands.publish(
+                JointState(header=message.header, name=command.joints, effort=command.torque, position=command.position)
+            )
+        self._state.publish(
+            AssistState(
+                header=message.header,
+                sample=message.sample,
+                mode=self.settings.mode,
+                trigger=intent.trigger,
+                intent=intent.label,
+                torque_estimate=intent.torque_estimate,
+                support=output.support,
+            )
+        )
+        self._steps += 1
+
+
+def main() -> None:
+    run_node(AssistController)
+
+
+if __name__ == "__main__":
+    main()

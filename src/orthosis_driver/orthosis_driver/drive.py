@@ -1,0 +1,70 @@
+"""What the motor does between an enable and the next stop or fault."""
+
+import math
+from collections import deque
+
+from orthosis_common.joints import JointCommand
+from orthosis_driver.limiter import Limiter
+from orthosis_driver.protocol import OFF, Command, Feature, Hello, Mode, Setpoint, State
+from orthosis_driver.settings import SupervisorSettings
+from orthosis_driver.spasticity import Catch, CatchDetector
+
+_YIELD_SECONDS = 2.0
+_RESUME_SECONDS = 1.0
+_MOST_CATCHES, _WITHIN_SECONDS = 3, 30.0
+# After a stall of this process, the rate limits must not allow one large step.
+_LONGEST_STEP_SECONDS = 0.05
+
+
+class Drive:
+    def __init__(self, hello: Hello, settings: SupervisorSettings, now: float) -> None:
+        self._can_yield = bool(hello.features & Feature.TORQUE)
+        self.limiters = dict(zip(settings.joints, map(Limiter, settings.limits()), strict=True))
+        self._detectors = {name: CatchDetector(name) for name in settings.joints}
+        self._catches = deque([-math.inf] * _MOST_CATCHES, _MOST_CATCHES)
+        self._time = now
+        self._last = OFF
+
+    @property
+    def keeps_catching(self) -> bool:
+        return self._catches[-1] - self._catches[0] < _WITHIN_SECONDS
+
+    def yielding(self, now: float) -> bool:
+        return now - self._catches[-1] < _YIELD_SECONDS
+
+    def watch(self, state: State, now: float, settings: SupervisorSettings) -> Catch | None:
+        for name, detect in self._detectors.items():
+            catch = detect(state.joints[name], now, self.limiters[name].limits, settings.spasticity_torque)
+            if catch and not self.yielding(now):
+                self._catches.append(now)
+                return catch
+        return None
+
+    def command(self, asked: JointCommand, state: State, now: float, settings: SupervisorSettings) -> Command:
+        seconds, self._time = min(now - self._time, _LONGEST_STEP_SECONDS), now
+        yielding = self.yielding(now)
+        if yielding and not self._can_yield:
+            self.limiters = {name: Limiter(limiter.limits) for name, limiter in self.limiters.items()}
+            return OFF
+        resumed = min(1.0, (now - self._catches[-1] - _YIELD_SECONDS) / _RESUME_SECONDS)
+        values = dict(zip(asked.joints, asked.torque or asked.position, strict=True))
+        points = {}
+        for (name, limiter), limits in zip(self.limiters.items(), settings.limits(), strict=True):
+            joint = state.joints[name]
+            limiter.follow(limits, seconds, settings)
+            if yielding:
+                points[name] = limiter.torque(-settings.yield_damping * joint.velocity, joint, seconds, settings)
+            elif asked.torque:
+                points[name] = limiter.torque(resumed * values[name], joint, seconds, settings)
+            else:
+                points[name] = limiter.position(values[name], joint, seconds, settings)
+        self._last = Command(Mode.TORQUE if yielding or asked.torque else Mode.POSITION, points)
+        return self._last
+
+    def ramp_down(self, now: float, seconds: float) -> Command:
+        """The last command, with its torque falling to nothing over so many seconds."""
+        share = 1 - (now - self._time) / seconds
+        if share <= 0:
+            return OFF
+        points = {name: Setpoint(share * point.torque, point.angle) for name, point in self._last.joints.items()}
+        return Command(self._last.mode, points)

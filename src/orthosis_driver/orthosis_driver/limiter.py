@@ -1,0 +1,44 @@
+"""Shapes what is asked of one joint into what the patient's limits allow."""
+
+import math
+
+from orthosis_common.joints import approach, clamp
+from orthosis_driver.protocol import JointSample, Setpoint
+from orthosis_driver.settings import JointLimits, SupervisorSettings
+
+_TAPER = math.radians(8)
+_RANGE_CHANGE_SPEED = math.radians(30)
+
+
+class Limiter:
+    """Starts from zero torque at the present angle, so a new one is made at every enable."""
+
+    def __init__(self, limits: JointLimits) -> None:
+        self.limits = limits
+        self._torque = 0.0
+        self._angle: float | None = None
+
+    def follow(self, wanted: JointLimits, seconds: float, settings: SupervisorSettings) -> None:
+        """Move the limits in force toward changed ones."""
+        if wanted != self.limits:
+            self.limits = JointLimits(
+                approach(self.limits.low, wanted.low, _RANGE_CHANGE_SPEED * seconds),
+                approach(self.limits.high, wanted.high, _RANGE_CHANGE_SPEED * seconds),
+                approach(self.limits.torque, wanted.torque, settings.max_torque_rate * seconds),
+            )
+
+    def torque(self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings) -> Setpoint:
+        if self._angle is not None:
+            self._torque, self._angle = joint.torque, None
+        # Torque toward an end of the range fades to nothing there.
+        most_flexion = self.limits.torque * clamp((self.limits.high - joint.angle) / _TAPER, 0, 1)
+        most_extension = self.limits.torque * clamp((joint.angle - self.limits.low) / _TAPER, 0, 1)
+        self._torque = clamp(approach(self._torque, wanted, settings.max_torque_rate * seconds), -most_extension, most_flexion)
+        return Setpoint(self._torque)
+
+    def position(self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings) -> Setpoint:
+        start = joint.angle if self._angle is None else self._angle
+        moved = approach(start, wanted, math.radians(settings.max_move_speed_deg) * seconds)
+        self._angle = clamp(moved, self.limits.low, self.limits.high)
+        self._torque = min(abs(self._torque) + settings.max_torque_rate * seconds, self.limits.torque)
+        return Setpoint(self._torque, self._angle)

@@ -1,0 +1,208 @@
+"""The orthosis_driver node: joint_commands through the supervisor to the device, joint_states back."""
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+from orthosis_interfaces.msg import Episode, Hazard, OrthosisStatus
+from sensor_msgs.msg import JointState
+from std_srvs.srv import Trigger
+
+from orthosis_common import topics
+from orthosis_common.conversions import nanoseconds
+from orthosis_common.device_link import connect_within
+from orthosis_common.errors import InputError
+from orthosis_common.joints import JointCommand
+from orthosis_common.node import ERROR, OK, Health, OrthosisNode
+from orthosis_common.serial_port import LinkError
+from orthosis_common.spinning import run_node
+from orthosis_driver.backend import SerialBackend
+from orthosis_driver.clock_check import ClockCheck
+from orthosis_driver.faults import Fault
+from orthosis_driver.protocol import OFF, Feature, State
+from orthosis_driver.settings import SupervisorSettings
+from orthosis_driver.status import status_message
+from orthosis_driver.supervisor import Phase, Supervisor
+
+_LONGEST_WAIT_SECONDS = 0.012
+_STATUS_SECONDS = 0.2
+
+
+class OrthosisDriver(OrthosisNode[SupervisorSettings]):
+    """The device's thread and the executor's share the supervisor under one lock."""
+
+    def __init__(self) -> None:
+        super().__init__("orthosis_driver", SupervisorSettings)
+        backend = connect_within(self.settings.port_wait, partial(SerialBackend, self.settings))
+        self._backend: SerialBackend | None = backend
+        self._supervisor = Supervisor(self.settings, backend.hello)
+        self._lock = threading.RLock()
+        self._clock_check = ClockCheck(self.settings.max_command_age, self.settings.command_timeout)
+        self._simulated_time = self.get_parameter("use_sim_time").value
+        self._sent_at = self._status_at = -math.inf
+        self._command_age = math.nan
+        self._status = OrthosisStatus()
+        self._joint_states = topics.JOINT_STATES.publisher(self)
+        self._statuses = topics.STATUS.publisher(self)
+        self._episodes = topics.EPISODES.publisher(self)
+        topics.HAZARDS.subscribe(self, self._on_hazard)
+        self._commands = topics.JOINT_COMMANDS.subscribe(self, self._on_command)
+        for name, action in (("stop", self._stop), ("reset", self._reset), ("enable", self._enable)):
+            self.create_service(Trigger, f"orthosis/{name}", partial(self._serve, action))
+
+    def workers(self) -> list[Callable[[], None]]:
+        return [self._serve_device]
+
+    def apply(self, settings: SupervisorSettings) -> None:
+        with self._lock:
+            self._supervisor.apply(settings)
+
+    def finish(self) -> None:
+        self._supervisor.stop()
+        self._close_backend()
+        self._supervisor.report(Fault("shut_down", "the driver has shut down", "start it again"), time.monotonic())
+        self._publish_status(time.monotonic())
+
+    def health(self) -> Health:
+        status, backend = self._status, self._backend
+        phase = Phase(status.state)
+        values = {"state": phase.name.lower(), "cause": status.cause, "command_age_s": round(self._command_age, 3)}
+        message = f"{status.cause or phase.name.lower()}: {status.message}"
+        return Health(ERROR if phase is Phase.FAULT else OK, message, values | (backend.counters() if backend else {}))
+
+    def _serve(self, action: Callable[[], tuple[bool, str]], _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        with self._lock:
+            response.success, response.message = action()
+            self._drive(time.monotonic())
+            self._publish_status(time.monotonic())
+        return response
+
+    def _enable(self) -> tuple[bool, str]:
+        refusal = self._supervisor.enable(time.monotonic())
+        if refusal is None:
+            return True, "enabled"
+        return False, f"{refusal}{', then reset' if self._supervisor.fault else ''}"
+
+    def _stop(self) -> tuple[bool, str]:
+        self._supervisor.stop()
+        return True, "the motor is off"
+
+    def _reset(self) -> tuple[bool, str]:
+        had_fault = self._supervisor.fault is not None
+        self._supervisor.reset()
+        return True, "the fault is cleared; the motor stays off until it is enabled" if had_fault else "there was no fault"
+
+    def _on_hazard(self, message: Hazard) -> None:
+        with self._lock:
+            if message.cause:
+                self._supervisor.hazards[message.source] = Fault(message.cause, message.message, message.remedy, upstream=True)
+            else:
+                self._supervisor.hazards.pop(message.source, None)
+            self._drive(time.monotonic())
+
+    def _on_command(self, message: JointState) -> None:
+        command = JointCommand(tuple(message.name), tuple(message.effort), tuple(message.position))
+        publishers = self.count_publishers(self._commands.topic_name)
+        with self._lock:
+            now = time.monotonic()
+            self._check_clock()
+            self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9
+            self._supervisor.on_command(command, self._command_age, now)
+            if publishers > 1:
+                remedy = "end all but one; one that was killed counts for 20 s more"
+                self._supervisor.report(Fault("two_publishers", f"{publishers} nodes send commands", remedy, upstream=True), now)
+            self._drive(now)
+
+    def _check_clock(self) -> None:
+        now = time.monotonic()
+        fault = self._clock_check(self.now_ns() / 1e9, now)
+        # Under a bag's /clock, yesterday's commands would look fresh.
+        if self._simulated_time and not self._supervisor.hello.features & Feature.SIMULATED:
+            fault = Fault("simulated_time", "a real device cannot run on simulated time", "set use_sim_time:=false")
+        if fault:
+            self._supervisor.report(fault, now)
+
+    def _serve_device(self) -> None:
+        try:
+            backend = self._backend or self._reconnect()
+            states = backend.receive(_LONGEST_WAIT_SECONDS)
+        except InputError as error:
+            self._lose_device(error)
+            time.sleep(_STATUS_SECONDS)
+            return
+        with self._lock:
+            now = time.monotonic()
+            self._check_clock()
+            for state in states:
+                if catch := self._supervisor.on_state(state, now):
+                    episode = Episode(kind="spasticity", **vars(catch))
+                    episode.header.stamp = self.get_clock().now().to_msg()
+                    self._episodes.publish(episode)
+            running_unfit = self._status.state == Phase.ENABLED and (self._supervisor.obstacle(now) or self._supervisor.phase is not Phase.ENABLED)
+            if running_unfit or now - self._sent_at > backend.hello.watchdog / 4:
+                self._drive(now)
+        if states:
+            self._publish_joints(states[-1])
+
+    def _reconnect(self) -> SerialBackend:
+        backend = SerialBackend(self.settings)
+        with self._lock:
+            self._backend = backend
+            self._supervisor.connected(backend.hello)
+        return backend
+
+    def _lose_device(self, error: InputError) -> None:
+        cause = error.cause if isinstance(error, LinkError) else "wrong_device"
+        with self._lock:
+            self._supervisor.disconnected(Fault(f"orthosis_{cause}", *error.cause_and_remedy()))
+            self._close_backend()
+            self._publish_status(time.monotonic())
+
+    def _close_backend(self) -> None:
+        if self._backend:
+            with contextlib.suppress(LinkError):
+                self._backend.send(OFF)
+            self._backend.close()
+            self._backend = None
+
+    def _drive(self, now: float) -> None:
+        command = self._supervisor.output(now)
+        if self._backend:
+            # The device's thread notices a lost port as it reads.
+            with contextlib.suppress(LinkError):
+                self._backend.send(command)
+        self._sent_at = now
+        if self._supervisor.phase != self._status.state or now - self._status_at > _STATUS_SECONDS:
+            self._publish_status(now)
+
+    def _publish_status(self, now: float) -> None:
+        before, status = self._status, status_message(self._supervisor, self._backend is not None, now)
+        status.header.stamp = self.get_clock().now().to_msg()
+        self._status, self._status_at = status, now
+        self._statuses.publish(status)
+        if status.state != before.state:
+            self.publish_health()
+            if status.state == Phase.FAULT:
+                self.get_logger().error(f"motor stopped: {status.message}; {status.remedy}")
+
+    def _publish_joints(self, state: State) -> None:
+        joints = state.joints.values()
+        message = JointState(
+            name=list(state.joints),
+            position=[joint.angle for joint in joints],
+            velocity=[joint.velocity for joint in joints],
+            effort=[joint.torque for joint in joints],
+        )
+        message.header.stamp = self.get_clock().now().to_msg()
+        self._joint_states.publish(message)
+
+
+def main() -> None:
+    run_node(OrthosisDriver)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,29 @@
+"""The supervisor's state as a message."""
+
+from orthosis_interfaces.msg import OrthosisStatus
+
+from orthosis_driver.protocol import Feature
+from orthosis_driver.supervisor import Phase, Supervisor
+
+
+def status_message(supervisor: Supervisor, connected: bool, now: float) -> OrthosisStatus:
+    limits, phase = supervisor.settings.limits(), supervisor.phase
+    status = OrthosisStatus(
+        state=int(phase),
+        device=supervisor.hello.name if connected else "",
+        simulated=bool(supervisor.hello.features & Feature.SIMULATED),
+        joints=supervisor.settings.joints,
+        range_min=[limit.low for limit in limits],
+        range_max=[limit.high for limit in limits],
+    )
+    obstacle = supervisor.obstacle(now)
+    if phase is Phase.ENABLED:
+        status.message = "yielding to spasticity" if supervisor.yielding(now) else "assisting"
+    elif reason := supervisor.fault or obstacle:
+        status.cause, status.message, status.remedy = reason.cause, reason.message, reason.remedy
+        # The root of a time-out is often known only a moment after it.
+        if obstacle and obstacle.cause != reason.cause:
+            status.message += f" (now: {obstacle.message})"
+    else:
+        status.message = "ready to be enabled"
+    return status
