@@ -1,0 +1,26 @@
+"""Why a calibration was not made."""
+
+from enum import IntEnum
+
+from orthosis_common.errors import InputError
+
+
+class Code(IntEnum):
+    """As in Calibrate.action."""
+
+    NONE = 0
+    BAD_GOAL = 1
+    CANCELLED = 2
+    NO_DATA = 3
+    BAD_SIGNAL = 4
+    SWAPPED_CHANNELS = 5
+    WEAK_EFFORT = 6
+    POOR_FIT = 7
+    NOT_READY = 8
+    SAVE_FAILED = 9
+
+
+class CalibrationFailed(InputError):
+    def __init__(self, code: Code, message: str) -> None:
+        super().__init__(message)
+        self.code = code

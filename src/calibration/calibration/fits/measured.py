@@ -1,0 +1,50 @@
+"""A trial after the live processing, with the truth at each control step."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from calibration.failure import CalibrationFailed, Code
+from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from emg_processing.processor import Processor
+from emg_processing.settings import ProcessingSettings
+from orthosis_common.activity import QUALITY_ADVICE, Activity, Quality
+from orthosis_common.arrays import Bools, Floats
+from orthosis_common.calibration_file import Calibration
+
+_DIRECTIONS = {"flex": 1, "flexion": 1, "rest": 0, "relax": 0, "extend": -1, "extension": -1}
+_TOLERATED_BAD_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Measured:
+    trial: Trial
+    activity: Activity
+    torque: Floats
+    """NaN where the trial has no reference."""
+    direction: Floats
+    """From the label: +1, 0 or -1, and NaN where there is none."""
+
+    @property
+    def good(self) -> Bools:
+        return (self.activity.quality == Quality.GOOD).all(axis=1)
+
+
+def measure(trial: Trial, settings: CalibrationSettings, calibration: Calibration | None = None) -> Measured:
+    processor = Processor(ProcessingSettings.pick(settings.values()), trial.info, calibration)
+    parts = [part for block in trial.blocks(20_000) if (part := processor.push(block))]
+    if sum(len(part.sample) for part in parts) < 100:
+        raise CalibrationFailed(Code.NO_DATA, f"{trial.name} is too short to calibrate from; record for longer")
+    names = [field.name for field in fields(Activity)][1:]
+    activity = Activity(trial.info.rate_hz, *(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+    for muscle, quality in zip(settings.muscles, activity.quality.T, strict=True):
+        bad = quality[quality >= Quality.NOISY]
+        if len(bad) > _TOLERATED_BAD_SHARE * len(quality):
+            problem, remedy = QUALITY_ADVICE[Quality(int(np.bincount(bad).argmax()))]
+            raise CalibrationFailed(Code.BAD_SIGNAL, f"{muscle} {problem} in {trial.name}; {remedy}")
+    rows = trial.rows_at(activity.sample)
+    torque = trial.columns["reference_torque"][rows] if "reference_torque" in trial.columns else np.full(len(rows), np.nan)
+    labels = trial.columns["label"][rows] if "label" in trial.columns else [""] * len(rows)
+    direction = np.array([_DIRECTIONS.get(label, np.nan) for label in labels], float)
+    return Measured(trial, activity, np.where(np.isfinite(torque), torque, np.nan), direction)

@@ -1,0 +1,83 @@
+"""Each muscle's rest and maximum, which is all that the threshold trigger needs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from calibration.failure import CalibrationFailed, Code
+from calibration.fits.measured import Measured, measure
+from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from orthosis_common.arrays import Floats
+from orthosis_common.calibration_file import Calibration, MuscleLevels
+
+MOVEMENTS = {1: "flexion", 0: "rest", -1: "extension"}
+_FEWEST_STEPS = 30
+_LEAST_RATIO_TO_REST = 2.0
+_LEAST_DEVIATIONS = 5.0
+
+
+def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Calibration:
+    if len({trial.info.unit for trial in trials}) > 1:
+        raise CalibrationFailed(Code.BAD_SIGNAL, "some trials give the EMG's unit and some do not; give it in all")
+    measured = [measure(trial, settings) for trial in trials]
+    good = np.concatenate([part.good for part in measured])
+    envelope = np.concatenate([part.activity.envelope for part in measured])[good]
+    hum = np.median(np.concatenate([part.activity.hum for part in measured]), axis=0)
+    direction = _clear_directions(measured)[good]
+    muscles = settings.directions()
+    for wanted in (0, *muscles):
+        if np.count_nonzero(direction == wanted) < _FEWEST_STEPS:
+            raise CalibrationFailed(
+                Code.NO_DATA, f"no {MOVEMENTS[wanted]} is marked by reference_torque or label; add a trial that has it"
+            )
+
+    typical = {key: np.median(envelope[direction == key], axis=0) for key in (0, *muscles)}
+    rest, exponent = typical[0], 2 if settings.input == "raw" and settings.envelope == "variance" else 1
+    deviation = 1.4826 * np.median(np.abs(envelope[direction == 0] - rest), axis=0)
+    clear_of_noise = np.maximum(_LEAST_RATIO_TO_REST**exponent * rest, rest + _LEAST_DEVIATIONS * deviation)
+    _refuse_swapped(typical, clear_of_noise, settings)
+    # A muscle that is neither the flexor nor the extensor gets the larger of its two efforts.
+    maximum = np.max([typical[key] for key in muscles], axis=0)
+    ratio = (maximum / np.maximum(rest, 1e-6 * maximum + 1e-30)) ** (1 / exponent)
+    for index, muscle in enumerate(settings.muscles):
+        if not maximum[index] > clear_of_noise[index]:
+            raise CalibrationFailed(
+                Code.WEAK_EFFORT,
+                f"the effort of {muscle} is not clear of the noise ({ratio[index]:.1f} times rest); "
+                "check the electrode's place and mains_hz, and ask for a stronger effort",
+            )
+    return Calibration(
+        profile=settings.profile,
+        method="threshold",
+        muscles={name: MuscleLevels(float(rest[i]), float(maximum[i]), float(hum[i])) for i, name in enumerate(settings.muscles)},
+        signal=settings.signal(),
+        unit=trials[0].info.unit,
+        patient=settings.patient,
+        source=", ".join(trial.name for trial in trials),
+        quality={f"{name}_effort_to_rest": round(float(ratio[i]), 1) for i, name in enumerate(settings.muscles)},
+    )
+
+
+def _clear_directions(measured: Sequence[Measured]) -> Floats:
+    """Labels where there are any. Else strong efforts and rest, by the reference torque."""
+    labelled = np.concatenate([part.direction for part in measured])
+    torque = np.concatenate([part.torque for part in measured])
+    if np.isfinite(labelled).any() or not np.isfinite(torque).any():
+        return labelled
+    peaks = {sign: np.nanpercentile(sign * torque, 99.5) for sign in (1, -1)}
+    largest = max(peaks.values())
+    direction = np.where(np.abs(torque) <= 0.1 * largest, 0.0, np.nan)
+    for sign, peak in peaks.items():
+        direction[sign * torque > max(0.5 * peak, 0.1 * largest)] = sign
+    return direction
+
+
+def _refuse_swapped(typical: dict[int, Floats], clear_of_noise: Floats, settings: CalibrationSettings) -> None:
+    for direction, index in settings.directions().items():
+        if -direction in typical and typical[-direction][index] > max(typical[direction][index], clear_of_noise[index]):
+            raise CalibrationFailed(
+                Code.SWAPPED_CHANNELS,
+                f"{settings.muscles[index]} is more active in {MOVEMENTS[-direction]} than in {MOVEMENTS[direction]}; "
+                "the channels are probably swapped",
+            )

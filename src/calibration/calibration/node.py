@@ -1,0 +1,102 @@
+"""The calibration node: the calibrate action server, and the publisher of the calibration in force."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from orthosis_interfaces.action import Calibrate
+from orthosis_interfaces.msg import OrthosisStatus
+from rclpy.action import ActionServer, CancelResponse, GoalResponse
+from rclpy.action.server import ServerGoalHandle
+from rclpy.callback_groups import ReentrantCallbackGroup
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from calibration.failure import CalibrationFailed, Code
+from calibration.fits import FITS
+from calibration.live_run import LiveRun
+from calibration.procedures import PROCEDURES
+from calibration.settings import CalibrationSettings
+from calibration.store import store
+from orthosis_common import topics
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.errors import InputError, suggest
+from orthosis_common.node import OK, Health, OrthosisNode
+from orthosis_common.settings import parse_assignments
+from orthosis_common.spinning import run_node
+
+
+class CalibrationServer(OrthosisNode[CalibrationSettings]):
+    def __init__(self) -> None:
+        super().__init__("calibration", CalibrationSettings)
+        self._busy = self._enabled = False
+        self._in_force: Calibration | None = None
+        self._current = topics.CALIBRATION.publisher(self)
+        self._cues = topics.CUE.publisher(self)
+        self._stop = self.create_client(Trigger, "orthosis/stop")
+        topics.STATUS.subscribe(self, self._on_status)
+        if self.settings.calibration:
+            self._put_in_force(Calibration.load(Path(self.settings.calibration)))
+        self._server = ActionServer(
+            self,
+            Calibrate,
+            "calibrate",
+            self._execute,
+            callback_group=ReentrantCallbackGroup(),
+            goal_callback=self._on_goal,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
+        )
+
+    def health(self) -> Health:
+        state = "calibrating" if self._busy else "calibrated" if self._in_force else "not calibrated"
+        return Health(OK, state, {"created": self._in_force.created} if self._in_force else {})
+
+    def _on_status(self, status: OrthosisStatus) -> None:
+        self._enabled = status.state == OrthosisStatus.ENABLED
+
+    def _on_goal(self, _: Calibrate.Goal) -> GoalResponse:
+        was_busy, self._busy = self._busy, True
+        return GoalResponse.REJECT if was_busy else GoalResponse.ACCEPT
+
+    async def _execute(self, goal: ServerGoalHandle) -> Calibrate.Result:
+        try:
+            calibration = await self._calibrate(goal)
+            path = store(calibration, self.settings.data_dir)
+        except InputError as error:
+            code = error.code if isinstance(error, CalibrationFailed) else Code.BAD_GOAL
+            goal.canceled() if code is Code.CANCELLED else goal.abort()
+            return Calibrate.Result(error_code=int(code), message=str(error))
+        else:
+            self._put_in_force(calibration)
+            goal.succeed()
+            quality = calibration.quality
+            return Calibrate.Result(
+                message="calibrated", quality_names=list(quality), quality=list(quality.values()), file=str(path)
+            )
+        finally:
+            self._busy = False
+            self.set_hazard()
+
+    async def _calibrate(self, goal: ServerGoalHandle) -> Calibration:
+        request: Calibrate.Goal = goal.request
+        if request.procedure not in PROCEDURES:
+            raise InputError(f"unknown procedure '{request.procedure}'; {suggest(request.procedure, PROCEDURES)}")
+        patient = request.patient or (self._in_force.patient if self._in_force else "") or self.settings.patient
+        settings = replace(self.settings, patient=patient)
+        procedure = PROCEDURES[request.procedure](parse_assignments(request.options), settings)
+        if self._stop.service_is_ready():
+            self._stop.call_async(Trigger.Request())
+        run = LiveRun(self, goal, procedure, self._cues, lambda: self._enabled)
+        return FITS[procedure.method]([await run.record()], settings)
+
+    def _put_in_force(self, calibration: Calibration) -> None:
+        calibration.require(self.settings.profile, self.settings.muscles)
+        self._in_force = calibration
+        self._current.publish(String(data=calibration.to_yaml()))
+
+
+def main() -> None:
+    run_node(CalibrationServer)
+
+
+if __name__ == "__main__":
+    main()

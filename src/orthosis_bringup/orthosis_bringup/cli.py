@@ -1,0 +1,70 @@
+"""The `orthosis` command."""
+
+import argparse
+import importlib
+import sys
+from typing import NoReturn
+
+from orthosis_common.errors import BAD_INPUT_EXIT, InputError
+from orthosis_common.settings import parse_assignments
+
+_INTERRUPTED_EXIT = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="orthosis", description="EMG-driven orthoses on ROS 2. Not a medical device.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def add(name: str, module: str, summary: str, takes: str = "any parameter") -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary, epilog=f"As name:=value it takes {takes}.")
+        command.set_defaults(module=module)
+        return command
+
+    demo = add("demo", "demo", "calibrate and assist a simulated patient, and record it")
+    demo.add_argument("profile", nargs="?", default="elbow")
+    demo.add_argument("--duration", type=float, default=30.0, metavar="S", help="seconds of assisted exercise")
+    demo.add_argument("--out", metavar="DIR", help="folder for the bag and the calibration")
+
+    add("run", "run", "start a profile's nodes, as ros2 launch does").add_argument("profile")
+
+    where = "namespace and discovery"
+    calibrate = add("calibrate", "calibrate", "lead a calibration on the running graph", f"the procedure's options, patient, {where}")
+    calibrate.add_argument("procedure")
+    add("enable", "operate", "let the motor run", where)
+    add("stop", "operate", "switch the motor off", where)
+    add("reset", "operate", "clear a fault; the motor stays off", where)
+    add("status", "operate", "show the supervisor's state", where)
+    add("set", "operate", "change parameters of the running graph", f"any live parameter, {where}")
+
+    fit = add("fit", "fit", "make a calibration from recordings")
+    fit.add_argument("profile")
+    fit.add_argument("trials", nargs="+", metavar="TRIAL")
+    fit.add_argument("--method", help="default: the profile's best")
+    fit.add_argument("-o", "--output", required=True, metavar="FILE")
+
+    replay = add("replay", "replay", "run the live processing on a recording")
+    replay.add_argument("profile")
+    replay.add_argument("recording")
+    replay.add_argument("--calibration", required=True, metavar="FILE")
+    replay.add_argument("-o", "--output", required=True, metavar="OUT.csv")
+    return parser
+
+
+def main() -> int:
+    words = sys.argv[1:]
+    try:
+        arguments = _parser().parse_args([word for word in words if ":=" not in word])
+        assignments = parse_assignments(word for word in words if ":=" in word)
+        # Imported late, so that `orthosis stop` does not wait for SciPy.
+        module = importlib.import_module(f"orthosis_bringup.commands.{arguments.module}")
+        return module.main(arguments, assignments)
+    except InputError as error:
+        print("error:", *str(error).splitlines(), file=sys.stderr)
+        return BAD_INPUT_EXIT
+    except KeyboardInterrupt:
+        return _INTERRUPTED_EXIT

@@ -1,0 +1,102 @@
+"""Talks to a running graph: its status, services, parameters and the calibrate action."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import rclpy
+from orthosis_interfaces.action import Calibrate
+from orthosis_interfaces.msg import OrthosisStatus
+from rcl_interfaces.srv import SetParametersAtomically
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
+from rclpy.signals import SignalHandlerOptions
+from std_srvs.srv import Trigger
+
+from orthosis_bringup.plan import checked_namespace, ros_environment
+from orthosis_common import topics
+from orthosis_common.errors import InputError
+
+T = TypeVar("T")
+_HINT = "is the graph running, with the same ROS_DOMAIN_ID and namespace?"
+
+
+class GraphClient:
+    def __init__(self, namespace: str = "", discovery: str = "localhost", timeout: float = 10.0) -> None:
+        namespace = checked_namespace(namespace)
+        os.environ.update(ros_environment(discovery))
+        self._timeout = timeout
+        self._context = rclpy.Context()
+        rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
+        self.node = rclpy.create_node(
+            f"orthosis_client_{os.getpid()}", namespace=namespace, context=self._context, start_parameter_services=False
+        )
+        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor.add_node(self.node)
+        self._clients: dict[str, Any] = {}
+        self._calibrate = ActionClient(self.node, Calibrate, "calibrate")
+        self.status: OrthosisStatus | None = None
+        self.while_waiting: Callable[[], None] = lambda: None
+        topics.STATUS.subscribe(self.node, lambda status: setattr(self, "status", status))
+
+    def __enter__(self) -> "GraphClient":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._calibrate.destroy()
+        self._executor.shutdown()
+        self.node.destroy_node()
+        self._context.try_shutdown()
+
+    def wait_for(self, condition: Callable[[], T | None], what: str, timeout: float | None = None) -> T:
+        """Handle messages until the condition gives something true."""
+        deadline = time.monotonic() + (timeout or self._timeout)
+        while not (result := condition()):
+            if time.monotonic() > deadline:
+                raise InputError(f"gave up waiting for {what}; {_HINT}")
+            self.while_waiting()
+            self._executor.spin_once(timeout_sec=0.02)
+        return result
+
+    def spin(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        self.wait_for(lambda: time.monotonic() >= end, "time to pass", seconds + self._timeout)
+
+    def command(self, name: str) -> Trigger.Response:
+        """Call orthosis/enable, orthosis/stop or orthosis/reset."""
+        return self._call(Trigger, f"orthosis/{name}", Trigger.Request())
+
+    def set_parameters(self, node: str, **values: Any) -> None:
+        parameters = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
+        request = SetParametersAtomically.Request(parameters=parameters)
+        result = self._call(SetParametersAtomically, f"{node}/set_parameters_atomically", request).result
+        if not result.successful:
+            raise InputError(result.reason)
+
+    def start_calibration(
+        self, procedure: str, show: Callable[[Calibrate.Feedback], None], options: Sequence[str] = (), patient: str = ""
+    ) -> Any:
+        """The accepted goal's handle."""
+        self.wait_for(self._calibrate.server_is_ready, "the calibration node")
+        goal = Calibrate.Goal(procedure=procedure, patient=patient, options=list(options))
+        handle = self.answer(self._calibrate.send_goal_async(goal, lambda message: show(message.feedback)), "the goal")
+        if not handle.accepted:
+            raise InputError("another calibration is running; wait for it or cancel it")
+        return handle
+
+    def calibration_result(self, handle: Any) -> Calibrate.Result:
+        future = handle.get_result_async()
+        self.wait_for(lambda: future.done() or not self._calibrate.server_is_ready(), "the calibration", 24 * 3600)
+        return self.answer(future, "the calibration").result
+
+    def answer(self, future: Any, what: str) -> Any:
+        self.wait_for(future.done, f"an answer to {what}")
+        return future.result()
+
+    def _call(self, kind: Any, name: str, request: Any) -> Any:
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+        self.wait_for(self._clients[name].service_is_ready, name)
+        return self.answer(self._clients[name].call_async(request), name)

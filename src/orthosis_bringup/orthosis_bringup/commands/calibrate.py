@@ -1,0 +1,41 @@
+"""orthosis calibrate"""
+
+from argparse import Namespace
+from collections.abc import Sequence
+
+from orthosis_interfaces.action import Calibrate
+
+from orthosis_bringup.client import GraphClient
+from orthosis_bringup.commands.operate import connect
+from orthosis_bringup.commands.shared import describe_quality, interrupt_once
+from orthosis_common.errors import InputError
+
+
+def main(arguments: Namespace, assignments: dict[str, str]) -> int:
+    interrupt_once()
+    with connect(assignments) as client:
+        patient = assignments.pop("patient", "")
+        calibrate(client, arguments.procedure, [f"{name}:={value}" for name, value in assignments.items()], patient)
+    return 0
+
+
+def calibrate(client: GraphClient, procedure: str, options: Sequence[str] = (), patient: str = "") -> None:
+    shown = 0
+
+    def show(feedback: Calibrate.Feedback) -> None:
+        nonlocal shown
+        if feedback.step != shown:
+            shown = feedback.step
+            print(f"  {feedback.progress:4.0%}  {feedback.instruction}", flush=True)
+
+    handle = client.start_calibration(procedure, show, options, patient)
+    try:
+        result = client.calibration_result(handle)
+    except KeyboardInterrupt:
+        client.answer(handle.cancel_goal_async(), "the cancellation")
+        print("Cancelled; the earlier calibration stays.")
+        raise
+    if result.error_code:
+        raise InputError(f"calibration failed: {result.message}")
+    print(f"Calibrated: {describe_quality(dict(zip(result.quality_names, result.quality, strict=True)))}")
+    print(f"Saved as {result.file}", flush=True)

@@ -1,0 +1,50 @@
+"""orthosis enable | stop | reset | status | set"""
+
+from argparse import Namespace
+
+from orthosis_bringup.client import GraphClient
+from orthosis_bringup.profiles import NODES, LaunchSettings
+from orthosis_common.errors import InputError
+from orthosis_common.settings import refuse_unknown
+
+_STATES = ("disabled", "enabled", "fault")
+_ADDRESS = ("namespace", "discovery")
+
+
+def connect(assignments: dict[str, str]) -> GraphClient:
+    """A client for the graph that the assignments name. Those are taken out of them."""
+    where = LaunchSettings.parse({name: assignments.pop(name) for name in _ADDRESS if name in assignments})
+    return GraphClient(where.namespace, where.discovery)
+
+
+def main(arguments: Namespace, assignments: dict[str, str]) -> int:
+    with connect(assignments) as client:
+        if arguments.command == "set":
+            _set(client, assignments)
+            return 0
+        refuse_unknown(assignments, _ADDRESS)
+        if arguments.command == "status":
+            status = client.wait_for(lambda: client.status, "orthosis/status")
+            print(f"{_STATES[status.state]}: {'; '.join(filter(None, (status.message, status.remedy)))}")
+            return 0
+        response = client.command(arguments.command)
+        if not response.success:
+            raise InputError(f"refused: {response.message}")
+        print(response.message)
+        return 0
+
+
+def _set(client: GraphClient, assignments: dict[str, str]) -> None:
+    owners = {name: node for node, kind in NODES.items() for name in kind.settings.declarations()}
+    refuse_unknown(assignments, owners)
+    if not assignments:
+        raise InputError("nothing to set; add name:=value")
+    changes: dict[str, dict[str, object]] = {}
+    for name, text in assignments.items():
+        declaration = NODES[owners[name]].settings.declarations()[name]
+        if not declaration.live:
+            raise InputError(f"parameter '{name}' cannot change while running; give it at the start")
+        changes.setdefault(owners[name], {})[name] = declaration.check(name, text)
+    for node, values in changes.items():
+        client.set_parameters(node, **values)
+        print(f"set {', '.join(values)} on {node}")

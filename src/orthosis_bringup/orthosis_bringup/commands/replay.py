@@ -1,0 +1,31 @@
+"""orthosis replay"""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from assist_controller.settings import ControllerSettings
+from emg_driver.trial import read_trial
+from emg_processing.settings import ProcessingSettings
+from orthosis_bringup.commands.shared import output_path
+from orthosis_bringup.parameters import gather
+from orthosis_common.errors import InputError
+from orthosis_session.replay import replay, write_replay
+
+
+def main(arguments: Namespace, assignments: dict[str, str]) -> int:
+    output = output_path(arguments.output, [arguments.recording, arguments.calibration])
+    values, calibration = gather(arguments.profile, assignments | {"calibration": arguments.calibration})
+    if calibration is None:
+        raise InputError("--calibration is empty; name the file that 'orthosis fit' made")
+    # A fit may have had only some of the profile's muscles.
+    if calibration.muscles and set(calibration.muscles) < set(values["muscles"]):
+        values["muscles"] = tuple(calibration.muscles)
+    processing, control = ProcessingSettings.pick(values), ControllerSettings.pick(values)
+    calibration.require(arguments.profile, processing.muscles)
+    trial = read_trial(Path(arguments.recording), processing.muscles)
+    steps, warnings = write_replay(replay(trial, calibration, processing, control), processing.muscles, output)
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"Wrote {steps} control steps to {output}")
+    return 0

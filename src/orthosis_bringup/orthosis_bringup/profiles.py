@@ -1,0 +1,59 @@
+"""Which nodes and profiles there are."""
+
+from dataclasses import dataclass
+
+from assist_controller.settings import ControllerSettings
+from calibration.settings import CalibrationSettings
+from emg_driver.settings import DriverSettings
+from emg_processing.settings import ProcessingSettings
+from orthosis_common.errors import InputError, suggest
+from orthosis_common.settings import Settings, setting
+from orthosis_driver.settings import SupervisorSettings
+from orthosis_session.settings import RecorderSettings
+from orthosis_sim.settings import SimSettings
+
+
+@dataclass(frozen=True)
+class NodeKind:
+    package: str
+    module: str
+    settings: type[Settings]
+
+
+# The driver comes first: it is the first to be ended.
+NODES = {
+    "orthosis_driver": NodeKind("orthosis_driver", "orthosis_driver.node", SupervisorSettings),
+    "emg_driver": NodeKind("emg_driver", "emg_driver.node", DriverSettings),
+    "emg_processing": NodeKind("emg_processing", "emg_processing.node", ProcessingSettings),
+    "assist_controller": NodeKind("assist_controller", "assist_controller.node", ControllerSettings),
+    "calibration": NodeKind("calibration", "calibration.node", CalibrationSettings),
+    "orthosis_sim": NodeKind("orthosis_sim", "orthosis_sim.node", SimSettings),
+    "recorder": NodeKind("orthosis_session", "orthosis_session.recorder", RecorderSettings),
+}
+
+
+@dataclass(frozen=True)
+class LaunchSettings(Settings):
+    sim: bool = setting(False, "Run against the simulated patient and devices")
+    record: bool = setting(False, "Record every topic to a bag")
+    namespace: str = setting("", "Namespace of all nodes")
+    params_file: str = setting("", "ROS parameter file whose values replace the profile's")
+    use_sim_time: bool = setting(False, "Take time from /clock; a real device then cannot be enabled")
+    log_level: str = setting("info", "Log level of all nodes", choices=("debug", "info", "warn", "error", "fatal"))
+    discovery: str = setting("localhost", "How far ROS looks for other nodes", choices=("localhost", "subnet"))
+    nodes: tuple[str, ...] = setting(("all",), "Start only these nodes on this host", choices=("all", *NODES))
+
+
+@dataclass(frozen=True)
+class Profile:
+    methods: tuple[str, ...]
+    """The best comes first."""
+
+
+PROFILES = {"elbow": Profile(methods=("threshold",))}
+
+
+def profile_named(name: str) -> Profile:
+    if name not in PROFILES:
+        raise InputError(f"unknown profile '{name}'; {suggest(name, PROFILES)}")
+    return PROFILES[name]

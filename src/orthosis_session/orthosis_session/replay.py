@@ -1,0 +1,60 @@
+"""The live processing and controller on a recording, as fast as they go."""
+
+import csv
+import math
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from assist_controller.controller import Controller, Output
+from assist_controller.settings import ControllerSettings
+from emg_driver.trial import Trial
+from emg_processing.processor import Processor
+from emg_processing.settings import ProcessingSettings
+from orthosis_common.activity import QUALITY_ADVICE, Quality, Step
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.errors import InputError
+from orthosis_common.files import atomic_writer
+
+_BLOCK_SAMPLES = 8192
+Row = tuple[float, Step, Output]
+
+
+def replay(
+    trial: Trial, calibration: Calibration, processing: ProcessingSettings, control: ControllerSettings
+) -> Iterator[Row]:
+    """For each control step: its time on the recording's clock, its muscle activity and the controller's answer."""
+    processor, controller = Processor(processing, trial.info, calibration), Controller(control)
+    controller.calibrate(calibration)
+    if reason := controller.unready():
+        raise InputError("; ".join(reason[1:]))
+    for block in trial.blocks(_BLOCK_SAMPLES):
+        if activity := processor.push(block):
+            rows = trial.rows_at(activity.sample)
+            times = trial.time[rows] + (activity.sample - trial.sample[rows]) / trial.info.rate_hz
+            for time, step, joint in zip(times.tolist(), activity.steps(), trial.joint_at(activity.sample), strict=True):
+                yield time, step, controller.step(step, joint)
+
+
+def write_replay(rows: Iterator[Row], muscles: tuple[str, ...], path: Path) -> tuple[int, list[str]]:
+    """Returns the number of steps, and a warning for each bad signal that would have stopped the motor."""
+    count, findings = 0, Counter[tuple[str, int]]()
+    with atomic_writer(path) as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        for count, (time, step, output) in enumerate(rows, 1):
+            values = {"trigger": output.intent.trigger, "set_torque": output.command.torque[0]}
+            if not math.isnan(output.intent.torque_estimate):
+                values["torque_estimate"] = output.intent.torque_estimate
+            if count == 1:
+                writer.writerow(["time", *muscles, *values])
+            writer.writerow([f"{time:.6f}", *(f"{value:.6g}" for value in (*step.activation, *values.values()))])
+            if any(step.quality):
+                findings.update(zip(muscles, step.quality, strict=True))
+        if not count:
+            raise InputError("the recording is shorter than one control step; record for longer")
+    warnings = [
+        f"{muscle} {QUALITY_ADVICE[Quality(code)][0]} in {steps} steps, which read as no effort"
+        for (muscle, code), steps in findings.items()
+        if code in QUALITY_ADVICE
+    ]
+    return count, warnings

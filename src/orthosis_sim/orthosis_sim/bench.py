@@ -1,0 +1,87 @@
+"""The world in real time behind its two serial lines."""
+
+import contextlib
+import json
+import select
+import time
+from pathlib import Path
+
+from emg_driver.protocol import SAMPLES, encode_samples
+from orthosis_common.device_link import AMPLIFIER_HELLO, ORTHOSIS_HELLO
+from orthosis_common.framing import HELLO_REQUEST, MalformedFrame
+from orthosis_driver.protocol import COMMAND, STATE, Command, Mode
+from orthosis_sim.line import Line
+from orthosis_sim.settings import SimSettings
+from orthosis_sim.world import TICK_SECONDS, World
+
+# After a longer stall of this process the world slips, rather than race through the lost time.
+_MOST_CATCH_UP_SECONDS = 0.03
+
+
+class Bench:
+    def __init__(self, settings: SimSettings) -> None:
+        self.world = World(settings)
+        folder = Path(settings.sim_dir)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._emg, self._orthosis = (Line(folder, name, settings.sim_seed) for name in ("emg", "orthosis"))
+        self._next_tick = time.monotonic()
+        self._mode = Mode.OFF
+        self._first_index = 0
+        self.apply(settings)
+
+    def apply(self, settings: SimSettings) -> None:
+        if settings.sim_fault != self.world.settings.sim_fault:
+            self._log("fault", settings.sim_fault)
+            if settings.sim_fault == "emg_reset":
+                self._first_index = self.world.amplifier.next_sample
+        self.world.apply(settings)
+        for line in (self._emg, self._orthosis):
+            line.inject(settings.sim_fault)
+
+    def serve(self) -> None:
+        """Answer what the host sends until the next tick is due, and then do that tick."""
+        while True:
+            descriptors = [line.descriptor for line in (self._emg, self._orthosis) if line.descriptor is not None]
+            ready, _, _ = select.select(descriptors, [], [], max(0.0, self._next_tick - time.monotonic()))
+            if ready:
+                self._answer()
+            if time.monotonic() >= self._next_tick:
+                break
+        self._next_tick = max(self._next_tick, time.monotonic() - _MOST_CATCH_UP_SECONDS) + TICK_SECONDS
+        world = self.world
+        index = world.amplifier.next_sample - self._first_index
+        counts = world.tick()
+        self._log_mode()
+        self._orthosis.send(STATE, world.device.state().encode(world.device.hello))
+        if self._emg.fault != "gap" or world.ticks % 20 >= 5:
+            self._emg.send(SAMPLES, encode_samples(index, counts))
+
+    def close(self) -> None:
+        self._emg.unplug()
+        self._orthosis.unplug()
+        with contextlib.suppress(OSError):
+            Path(self.world.settings.sim_dir).rmdir()
+
+    def _answer(self) -> None:
+        device = self.world.device
+        for line in (self._emg, self._orthosis):
+            for frame in line.receive():
+                if frame.kind == HELLO_REQUEST:
+                    if (line is self._emg) != (line.fault == "wrong_device"):
+                        line.send(AMPLIFIER_HELLO, self.world.amplifier.hello.encode())
+                    else:
+                        line.send(ORTHOSIS_HELLO, device.hello.encode())
+                elif frame.kind == COMMAND and line is self._orthosis:
+                    with contextlib.suppress(MalformedFrame):
+                        device.take(Command.decode(frame.payload, device.hello))
+                    self._log_mode()
+
+    def _log_mode(self) -> None:
+        if self.world.device.command.mode is not self._mode:
+            self._mode = self.world.device.command.mode
+            self._log("mode", self._mode.name.lower())
+
+    def _log(self, event: str, value: str) -> None:
+        if self.world.settings.sim_log:
+            with open(self.world.settings.sim_log, "a") as log:
+                print(json.dumps({"monotonic": time.monotonic(), "event": event, "value": value}), file=log)

@@ -1,0 +1,67 @@
+"""A pseudo-terminal that stands where a USB serial port would, with the faults of one."""
+
+import contextlib
+import os
+import random
+import tty
+from pathlib import Path
+
+from orthosis_common.framing import PROTOCOL_VERSION, Frame, FrameParser
+
+
+class Line:
+    """The device's end. The host's end is the link NAME-0 in a folder, NAME-1 after a replug, and so on."""
+
+    def __init__(self, folder: Path, name: str, seed: int) -> None:
+        self.name = name
+        self.fault = ""
+        self.descriptor: int | None = None
+        self._folder, self._plugs = folder, 0
+        self._random = random.Random(seed)
+        self._parser, self._sequence = FrameParser(), 0
+        self._plug()
+
+    def inject(self, fault: str) -> None:
+        """Take on the fault if it is one of this line's."""
+        self.fault = fault.removeprefix(f"{self.name}_") if fault.startswith(f"{self.name}_") else ""
+        if self.fault == "unplugged":
+            self.unplug()
+        elif self.descriptor is None:
+            self._plug()
+
+    def receive(self) -> list[Frame]:
+        data = b""
+        if self.descriptor is not None:
+            with contextlib.suppress(BlockingIOError):
+                data = os.read(self.descriptor, 65536)
+        return [] if self.fault == "deaf" else self._parser.feed(data)
+
+    def send(self, kind: int, payload: bytes) -> None:
+        self._sequence += 1
+        data = Frame(kind, self._sequence, payload, PROTOCOL_VERSION + (self.fault == "wrong_version")).encode()
+        if self.fault == "noise":
+            data = self._random.randbytes(self._random.randrange(12)) + data
+        elif self.fault == "cut" and self._sequence % 40 == 0:
+            data = data[: len(data) // 2]
+        elif self.fault == "garbled":
+            data = self._random.randbytes(len(data))
+        if self.descriptor is not None and self.fault != "silent":
+            # Like a UART, it drops what nobody reads.
+            with contextlib.suppress(BlockingIOError):
+                os.write(self.descriptor, data)
+
+    def unplug(self) -> None:
+        if self.descriptor is not None:
+            self._link.unlink(missing_ok=True)
+            os.close(self.descriptor)
+            os.close(self._host_end)
+            self.descriptor = None
+
+    def _plug(self) -> None:
+        self.descriptor, self._host_end = os.openpty()
+        tty.setraw(self._host_end)
+        os.set_blocking(self.descriptor, False)
+        self._link = self._folder / f"{self.name}-{self._plugs}"
+        self._link.unlink(missing_ok=True)
+        self._link.symlink_to(os.ttyname(self._host_end))
+        self._plugs += 1

@@ -1,0 +1,60 @@
+"""The orthosis_sim node. ROS only carries prompts and parameters to it; all else goes over its serial lines."""
+
+import queue
+import time
+from collections.abc import Callable
+from functools import partial
+
+from orthosis_interfaces.msg import Cue
+
+from orthosis_common import topics
+from orthosis_common.conversions import cue_of
+from orthosis_common.errors import InputError
+from orthosis_common.node import OrthosisNode
+from orthosis_common.spinning import run_node
+from orthosis_sim.bench import Bench
+from orthosis_sim.settings import SimSettings
+
+_LINGER_SECONDS = 0.3
+
+
+class Simulator(OrthosisNode[SimSettings]):
+    def __init__(self) -> None:
+        super().__init__("orthosis_sim", SimSettings)
+        if not self.settings.sim_dir:
+            raise InputError("the simulator needs sim_dir:=FOLDER for its ports")
+        try:
+            self._bench = Bench(self.settings)
+        except OSError as error:
+            raise InputError(f"cannot make ports in {self.settings.sim_dir}: {error.strerror}; set sim_dir:=") from error
+        self._changes: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        topics.CUE.subscribe(self, self._on_cue)
+
+    def apply(self, settings: SimSettings) -> None:
+        self._changes.put(partial(self._bench.apply, settings))
+
+    def workers(self) -> list[Callable[[], None]]:
+        return [self._serve]
+
+    def finish(self) -> None:
+        # Hardware outlives the drivers, which are ending at the same moment.
+        deadline = time.monotonic() + _LINGER_SECONDS
+        while time.monotonic() < deadline:
+            self._bench.serve()
+        self._bench.close()
+
+    def _on_cue(self, message: Cue) -> None:
+        self._changes.put(partial(self._bench.world.prompt, cue_of(message)))
+
+    def _serve(self) -> None:
+        while not self._changes.empty():
+            self._changes.get()()
+        self._bench.serve()
+
+
+def main() -> None:
+    run_node(Simulator)
+
+
+if __name__ == "__main__":
+    main()
