@@ -9,7 +9,7 @@ BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py \
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: setup demo test lint lock
+.PHONY: setup demo test lint faults soak fuzz accuracy lock
 
 setup: $(INSTALLED)
 
@@ -34,6 +34,9 @@ lint: setup
 
 test: lint
 	$(BIN)/pytest
+
+faults soak fuzz accuracy: setup
+	$(BIN)/python -m benchmarks.$@
 
 lock: | $(UV)
 	$(BIN)/python -c "import tomllib; \

@@ -1,7 +1,6 @@
 """The elbow orthosis. Any parameter can be given as name:=value."""
 
 from launch import LaunchDescription
-
 from orthosis_bringup.launching import launch_description
 
 

@@ -33,7 +33,9 @@ class Controller:
 
     def calibrate(self, calibration: Calibration) -> None:
         if calibration.method not in METHODS:
-            raise InputError(f"the calibration has the unknown method '{calibration.method}'; {suggest('', METHODS)}")
+            raise InputError(
+                f"the calibration has the unknown method '{calibration.method}'; {suggest('', METHODS)}"
+            )
         self._method = METHODS[calibration.method](self.settings, calibration)
         self._calibration = calibration
 
@@ -52,7 +54,11 @@ class Controller:
     def unready(self) -> tuple[str, str, str] | None:
         """Why this mode cannot assist: a cause, a message and a remedy."""
         if self._method is None and self.settings.mode != "free_run":
-            return "not_calibrated", "there is no calibration", "run 'orthosis calibrate mvc' or set calibration:="
+            return (
+                "not_calibrated",
+                "there is no calibration",
+                "run 'orthosis calibrate mvc' or set calibration:=",
+            )
         return None
 
     def step(self, step: Step, joint: JointReading) -> Output:
@@ -62,7 +68,11 @@ class Controller:
         seconds = STEP_SECONDS if self._time is None else clamp(step.time - self._time, 0.0, 0.1)
         self._time = step.time
         intent = self._method.update(step, joint, self.settings) if self._method else Intent()
-        torque = 0.0 if self.unready() else self._mode.torque(Situation(seconds, intent, joint, self.range, self.settings))
+        torque = (
+            0.0
+            if self.unready()
+            else self._mode.torque(Situation(seconds, intent, joint, self.range, self.settings))
+        )
         self._blend = min(1.0, self._blend + seconds / self.settings.blend_time)
         self._torque = self._blend * torque + (1 - self._blend) * self._torque_before
         return Output(intent, self._mode.support, JointCommand(self.settings.joints, torque=(self._torque,)))

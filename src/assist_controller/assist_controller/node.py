@@ -26,9 +26,9 @@ class AssistController(OrthosisNode[ControllerSettings]):
         self._commands = topics.JOINT_COMMANDS.publisher(self)
         self._state = topics.ASSIST_STATE.publisher(self)
         self.follow_calibration(self.settings, self._controller.calibrate)
-        topics.STATUS.subscribe(self, self._on_status)
-        topics.JOINT_STATES.subscribe(self, self._on_joint_state, depth=1)
-        topics.ACTIVATION.subscribe(self, self._on_activation)
+        self.listener.add(topics.STATUS, self._on_status)
+        self.listener.add(topics.JOINT_STATES, self._on_joint_state, depth=1)
+        self.listener.add(topics.ACTIVATION, self._on_activation)
 
     def apply(self, settings: ControllerSettings) -> None:
         self._controller.apply(settings)
@@ -39,7 +39,9 @@ class AssistController(OrthosisNode[ControllerSettings]):
         values = {"mode": self.settings.mode, "steps_per_s": steps, "joint_state_age_s": round(joint_age, 3)}
         if joint_age > self.settings.joint_timeout:
             return Health(WARN, "nothing arrives on joint_states; is orthosis_driver running?", values)
-        return Health(OK, "ok", values) if steps else Health(WARN, "nothing arrives on emg/activation", values)
+        return (
+            Health(OK, "ok", values) if steps else Health(WARN, "nothing arrives on emg/activation", values)
+        )
 
     def _on_status(self, status: OrthosisStatus) -> None:
         self._enabled = status.state == OrthosisStatus.ENABLED
@@ -53,18 +55,27 @@ class AssistController(OrthosisNode[ControllerSettings]):
 
     def _on_activation(self, message: Activation) -> None:
         if tuple(message.muscles) != self.settings.muscles or not message.rate_hz > 0:
-            self.set_hazard("wrong_muscles", "emg/activation has other muscles", "give every node the same muscles")
+            self.set_hazard(
+                "wrong_muscles", "emg/activation has other muscles", "give every node the same muscles"
+            )
             return
         self.set_hazard(*(self._controller.unready() or ()))
         if not self._enabled:
             self._controller.restart()
         columns = (message.envelope, message.activation, message.quality)
-        output = self._controller.step(Step(message.sample, message.sample / message.rate_hz, *map(list, columns)), self._joint)
+        output = self._controller.step(
+            Step(message.sample, message.sample / message.rate_hz, *map(list, columns)), self._joint
+        )
         command, intent = output.command, output.intent
         # A torque from an old angle would be wrong; without commands the supervisor stops the motor.
         if time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
             self._commands.publish(
-                JointState(header=message.header, name=command.joints, effort=command.torque, position=command.position)
+                JointState(
+                    header=message.header,
+                    name=command.joints,
+                    effort=command.torque,
+                    position=command.position,
+                )
             )
         self._state.publish(
             AssistState(

@@ -24,7 +24,12 @@ _PATIENCE_SECONDS = 5.0
 
 class LiveRun:
     def __init__(
-        self, node: OrthosisNode[Any], goal: ServerGoalHandle, procedure: Procedure, cues: Publisher, enabled: Callable[[], bool]
+        self,
+        node: OrthosisNode[Any],
+        goal: ServerGoalHandle,
+        procedure: Procedure,
+        cues: Publisher,
+        enabled: Callable[[], bool],
     ) -> None:
         self._node, self._goal, self._cues, self._enabled = node, goal, cues, enabled
         self._session = Session(procedure)
@@ -69,7 +74,9 @@ class LiveRun:
         elif time.monotonic() - self._heard_at < _PATIENCE_SECONDS:
             self._prompt()
         elif self._enabled():
-            self._end(CalibrationFailed(Code.NOT_READY, "the motor could not be stopped; check orthosis_driver"))
+            self._end(
+                CalibrationFailed(Code.NOT_READY, "the motor could not be stopped; check orthosis_driver")
+            )
         else:
             self._end(CalibrationFailed(Code.NO_DATA, "no EMG arrives; check the amplifier and emg_driver"))
 

@@ -70,7 +70,10 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
             goal.succeed()
             quality = calibration.quality
             return Calibrate.Result(
-                message="calibrated", quality_names=list(quality), quality=list(quality.values()), file=str(path)
+                message="calibrated",
+                quality_names=list(quality),
+                quality=list(quality.values()),
+                file=str(path),
             )
         finally:
             self._busy = False
@@ -79,8 +82,12 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
     async def _calibrate(self, goal: ServerGoalHandle) -> Calibration:
         request: Calibrate.Goal = goal.request
         if request.procedure not in PROCEDURES:
-            raise InputError(f"unknown procedure '{request.procedure}'; {suggest(request.procedure, PROCEDURES)}")
-        patient = request.patient or (self._in_force.patient if self._in_force else "") or self.settings.patient
+            raise InputError(
+                f"unknown procedure '{request.procedure}'; {suggest(request.procedure, PROCEDURES)}"
+            )
+        patient = (
+            request.patient or (self._in_force.patient if self._in_force else "") or self.settings.patient
+        )
         settings = replace(self.settings, patient=patient)
         procedure = PROCEDURES[request.procedure](parse_assignments(request.options), settings)
         if self._stop.service_is_ready():

@@ -4,18 +4,17 @@ import secrets
 import time
 from collections.abc import Callable
 
-from orthosis_common.stream import Block
-from orthosis_common.conversions import block_message
 from emg_driver.settings import DriverSettings
 from emg_driver.sources import SOURCES
 from emg_driver.sources.base import Source
 from orthosis_common import topics
-from orthosis_common.conversions import stamp_of
+from orthosis_common.conversions import block_message, stamp_of
 from orthosis_common.device_link import connect_within
 from orthosis_common.errors import InputError
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.serial_port import LinkError
 from orthosis_common.spinning import run_node
+from orthosis_common.stream import Block
 
 # The supervisor's command time-out stops the motor sooner. This one gives the reason.
 _STALL_SECONDS = 0.5

@@ -44,7 +44,9 @@ class AmplifierHello:
         if not (0 <= scale < math.inf and lowest < highest):
             raise MalformedFrame("its scale or range is impossible")
         name = reader.name()
-        return AmplifierHello(name, tuple(reader.name() for _ in range(count)), millihertz / 1000, scale, lowest, highest)
+        return AmplifierHello(
+            name, tuple(reader.name() for _ in range(count)), millihertz / 1000, scale, lowest, highest
+        )
 
 
 def encode_samples(first_sample: int, counts: Ints) -> bytes:

@@ -38,7 +38,11 @@ def read_table(path: Path, key: str, numbers: Collection[str], texts: Collection
             header_line, separator, header = _find_header(stream, key, path)
             headings = [_split_heading(cell) for cell in header]
             names = [name for name, _ in headings]
-            wanted = {name: names.index(plain_name(name)) for name in (key, *numbers, *texts) if plain_name(name) in names}
+            wanted = {
+                name: names.index(plain_name(name))
+                for name in (key, *numbers, *texts)
+                if plain_name(name) in names
+            }
             for name in wanted:
                 if names.count(plain_name(name)) > 1:
                     raise InputError(f"{path} has two columns named {name}; rename one")
@@ -91,7 +95,9 @@ def _find_header(lines: Iterator[str], key: str, path: Path) -> tuple[int, str, 
                 cells.pop()
             if len(cells) > 1 and any(_split_heading(cell)[0] == key for cell in cells):
                 return number, separator, cells
-    raise InputError(f"{path} has no header row with a '{key}' column and one per muscle; save it as such a CSV")
+    raise InputError(
+        f"{path} has no header row with a '{key}' column and one per muscle; save it as such a CSV"
+    )
 
 
 def _data_rows(
@@ -118,6 +124,8 @@ def _numbers(cells: list[tuple[int, str]], name: str, path: Path) -> Floats:
             values[index] = float(cell.replace(",", ".").replace("\u2212", "-"))
         except ValueError:
             if cell.strip().casefold() not in _NO_VALUE:
-                raise InputError(f"{path} line {line}: {name} is {cell[:40]!r}, not a number; mend it") from None
+                raise InputError(
+                    f"{path} line {line}: {name} is {cell[:40]!r}, not a number; mend it"
+                ) from None
             values[index] = np.nan
     return values

@@ -1,7 +1,7 @@
 """Trial tables: a recording with one column per muscle, on a regular clock."""
 
-from collections.abc import Iterator, Sequence
 import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orthosis_common.stream import Block, StreamInfo, columns_of
 from emg_driver.settings import MAX_RATE_HZ
 from emg_driver.table import Table, read_table
 from orthosis_common.arrays import Floats, Ints
 from orthosis_common.errors import InputError
 from orthosis_common.joints import JointReading
+from orthosis_common.stream import Block, StreamInfo, columns_of
 
 _SENSOR_COLUMNS = ("angle_deg", "interaction_torque")
 _VELOCITY_SECONDS = 0.03
@@ -46,7 +46,10 @@ class Trial:
 
     def joint_at(self, samples: Ints) -> list[JointReading]:
         """The joint as it was known at each sample; zeros for what the trial does not have."""
-        rows, earlier = self.rows_at(samples), self.rows_at(np.maximum(samples - round(_VELOCITY_SECONDS * self.info.rate_hz), self.sample[0]))
+        rows, earlier = (
+            self.rows_at(samples),
+            self.rows_at(np.maximum(samples - round(_VELOCITY_SECONDS * self.info.rate_hz), self.sample[0])),
+        )
         angle, torque = self._sensors
         elapsed = np.maximum(self.sample[rows] - self.sample[earlier], 1) / self.info.rate_hz
         velocity = (angle[rows] - angle[earlier]) / elapsed
@@ -54,7 +57,9 @@ class Trial:
 
     @cached_property
     def _sensors(self) -> tuple[Floats, Floats]:
-        angle, torque = (_hold_last(self.columns.get(name, np.zeros(len(self.sample)))) for name in _SENSOR_COLUMNS)
+        angle, torque = (
+            _hold_last(self.columns.get(name, np.zeros(len(self.sample)))) for name in _SENSOR_COLUMNS
+        )
         return np.radians(angle), torque
 
 
@@ -65,7 +70,7 @@ def _hold_last(values: Floats) -> Floats:
 
 
 def read_trial(path: Path, muscles: Sequence[str], *, truth: bool = False, partial: bool = False) -> Trial:
-    """`truth` also reads reference_torque and label. `partial` accepts a trial with only some of the muscles."""
+    """`truth` also reads reference_torque and label. `partial` lets some of the muscles be missing."""
     numbers = (*muscles, *_SENSOR_COLUMNS, *(["reference_torque"] if truth else []))
     table = read_table(path, "time", numbers, ["label"] if truth else [])
     present = tuple(muscle for muscle in muscles if muscle in table.columns)
@@ -77,10 +82,15 @@ def read_trial(path: Path, muscles: Sequence[str], *, truth: bool = False, parti
     with np.errstate(over="ignore"):
         # emg/raw carries float32, and offline results must equal live ones.
         emg = np.column_stack(
-            [(table.columns[m] * (scale or 1.0)).astype(np.float32) for m, scale in zip(present, scales, strict=True)]
+            [
+                (table.columns[m] * (scale or 1.0)).astype(np.float32)
+                for m, scale in zip(present, scales, strict=True)
+            ]
         )
     others = {name: column for name, column in table.columns.items() if name not in ("time", *present)}
-    return Trial(path.name, StreamInfo(rate_hz, present, "uV" if all(scales) else ""), sample, time, emg, others)
+    return Trial(
+        path.name, StreamInfo(rate_hz, present, "uV" if all(scales) else ""), sample, time, emg, others
+    )
 
 
 def _time_scale(table: Table, path: Path) -> float:

@@ -20,7 +20,9 @@ class _Delay:
     def __init__(self, cycles: float, mains_hz: float, rate_hz: float) -> None:
         whole, fraction = divmod(cycles * rate_hz / mains_hz, 1)
         turn = 2 * math.pi * mains_hz / rate_hz
-        self._newer, self._older = (math.sin(turn * part) / math.sin(turn) for part in (1 - fraction, fraction))
+        self._newer, self._older = (
+            math.sin(turn * part) / math.sin(turn) for part in (1 - fraction, fraction)
+        )
         self._window = Window(int(whole) + 2)
 
     def __call__(self, samples: Floats) -> Floats:

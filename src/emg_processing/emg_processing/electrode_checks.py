@@ -41,7 +41,10 @@ class ClippingCheck:
     def __call__(self, raw: Floats) -> Bools:
         steps = by_step(raw, self._step)
         if self._known:
-            return self._on_rail.mean(((steps <= self._low) | (steps >= self._high)).mean(axis=1)) >= _CLIPPED_SHARE
+            return (
+                self._on_rail.mean(((steps <= self._low) | (steps >= self._high)).mean(axis=1))
+                >= _CLIPPED_SHARE
+            )
         recent = self._recent.view(steps)
         highest, lowest = recent.max(axis=(0, 2))[:, None], recent.min(axis=(0, 2))[:, None]
         top, bottom = recent == highest, recent == lowest

@@ -35,7 +35,7 @@ class FastEnvelope:
 
 
 class VarianceEnvelope:
-    """As published: variance over a sliding 50 ms, then its RMS over 50 ms blocks, so 20 new values a second."""
+    """As published: variance over a sliding 50 ms, then its RMS over 50 ms blocks."""
 
     exponent = 2
     _SECONDS = 0.05

@@ -33,6 +33,6 @@ def band_pass(settings: SignalSettings, rate_hz: float) -> Floats:
 
 def notches(mains_hz: float, rate_hz: float) -> Floats:
     top = min(_HIGHEST_NOTCH_HZ, rate_hz / 2 - _NOTCH_WIDTH_HZ / 2)
-    harmonics = np.arange(mains_hz, top, mains_hz) if mains_hz else []
+    harmonics = np.arange(mains_hz, top, mains_hz) if mains_hz else np.empty(0)
     sections = [np.concatenate(signal.iirnotch(hz, hz / _NOTCH_WIDTH_HZ, rate_hz)) for hz in harmonics]
     return np.reshape(sections, (-1, 6))

@@ -23,10 +23,13 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
         self._next_sample = self._lost = self._steps = self._newest_ns = 0
         self._publisher = topics.ACTIVATION.publisher(self)
         self.follow_calibration(self.settings, self._use_calibration)
-        topics.EMG_RAW.subscribe(self, self._on_block)
+        self.listener.add(topics.EMG_RAW, self._on_block)
 
     def health(self) -> Health:
-        states = {muscle: Quality(code).name.lower() for muscle, code in zip(self.settings.muscles, self._quality, strict=False)}
+        states = {
+            muscle: Quality(code).name.lower()
+            for muscle, code in zip(self.settings.muscles, self._quality, strict=False)
+        }
         age = round((self.now_ns() - self._newest_ns) / 1e9, 3) if self._newest_ns else "no data"
         values = {**states, "steps_per_s": self._steps, "lost_samples": self._lost, "age_s": age}
         steps, self._steps = self._steps, 0
@@ -39,7 +42,11 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
     def _on_block(self, message: EmgBlock) -> None:
         try:
             block = block_of(message)
-            if self._processor is None or stream_key(message) != self._stream or block.end <= self._next_sample:
+            if (
+                self._processor is None
+                or stream_key(message) != self._stream
+                or block.end <= self._next_sample
+            ):
                 self._processor = Processor(self.settings, info_of(message), self._calibration)
                 self._stream, self._next_sample = stream_key(message), block.first_sample
         except InputError as error:
@@ -70,7 +77,11 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
         worst = Quality(max(quality))
         if worst in QUALITY_ADVICE:
             problem, remedy = QUALITY_ADVICE[worst]
-            self.set_hazard(f"emg_{worst.name.lower()}", f"{self.settings.muscles[quality.index(worst)]} {problem}", remedy)
+            self.set_hazard(
+                f"emg_{worst.name.lower()}",
+                f"{self.settings.muscles[quality.index(worst)]} {problem}",
+                remedy,
+            )
         else:
             self.set_hazard()
 

@@ -10,7 +10,9 @@ _NOISE_MARGIN = 3.0
 
 
 class Normaliser:
-    def __init__(self, settings: ProcessingSettings, step_seconds: float, rest: Floats, maximum: Floats) -> None:
+    def __init__(
+        self, settings: ProcessingSettings, step_seconds: float, rest: Floats, maximum: Floats
+    ) -> None:
         self._rest, self._span = rest, maximum - rest
         self._adaptive = settings.normalisation == "adaptive"
         self._decay = step_seconds / settings.adaptive_time

@@ -24,7 +24,9 @@ _DOUBTFUL_STEPS = 10
 class Processor:
     """Processes one stream. Without a calibration it gives envelopes and quality, and activation 0."""
 
-    def __init__(self, settings: ProcessingSettings, info: StreamInfo, calibration: Calibration | None) -> None:
+    def __init__(
+        self, settings: ProcessingSettings, info: StreamInfo, calibration: Calibration | None
+    ) -> None:
         self._settings, self._info = settings, info
         self._columns = columns_of(settings.muscles, info.channels, "the EMG")
         self._raw = settings.input == "raw"
@@ -53,7 +55,9 @@ class Processor:
         self._settings.require_same_levels(calibration)
         if calibration.unit != self._info.unit:
             made, given = (unit or "an unknown unit" for unit in (calibration.unit, self._info.unit))
-            raise InputError(f"the calibration is in {made} and the EMG in {given}; calibrate with this amplifier")
+            raise InputError(
+                f"the calibration is in {made} and the EMG in {given}; calibrate with this amplifier"
+            )
         levels = [calibration.muscles[muscle] for muscle in self._settings.muscles]
         rest, maximum, hum = np.array([(level.rest, level.maximum, level.hum) for level in levels]).T
         self._normalise = Normaliser(self._settings, self._step / self._info.rate_hz, rest, maximum)
@@ -85,5 +89,7 @@ class Processor:
         # What a bad electrode gave must not linger in the envelope.
         usable = np.repeat(quality == Quality.GOOD, self._step, axis=0)
         recent = self._recent.view(self._envelope(np.where(usable, clean, 0.0)))
-        confirmed = np.where(self._doubt.max(doubtful), recent.min(axis=0), recent[-_CONFIRMING_STEPS:].min(axis=0))
+        confirmed = np.where(
+            self._doubt.max(doubtful), recent.min(axis=0), recent[-_CONFIRMING_STEPS:].min(axis=0)
+        )
         return confirmed, quality, hum

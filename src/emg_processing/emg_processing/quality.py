@@ -74,7 +74,9 @@ class RawChecks:
         found = np.zeros(power.shape, np.uint8)
         found[artefact] = Quality.ARTEFACT
         found[stands_alone(level)] = Quality.NOISY
-        found[self._hum_held.max(hum_has_risen | stands_out_in_hum(hum, level, self._microvolts))] = Quality.HUM
+        found[self._hum_held.max(hum_has_risen | stands_out_in_hum(hum, level, self._microvolts))] = (
+            Quality.HUM
+        )
         found[self._clipping(raw)] = Quality.CLIPPING
         found[self._flat(raw)] = Quality.FLAT
         return found, doubtful, hum

@@ -10,10 +10,12 @@ from orthosis_common.settings import CalibratedSettings, Settings, setting
 
 @dataclass(frozen=True)
 class SignalSettings(Settings):
-    """Everything between the samples and the envelope. A calibration keeps the values that it was made with."""
+    """Everything between the samples and the envelope. A calibration keeps its values."""
 
     input: str = setting("raw", "Whether the EMG is raw or already an envelope", choices=("raw", "envelope"))
-    mains_hz: float = setting(50.0, "Mains frequency to notch out; 0 for none", "Hz", choices=(0.0, 50.0, 60.0))
+    mains_hz: float = setting(
+        50.0, "Mains frequency to notch out; 0 for none", "Hz", choices=(0.0, 50.0, 60.0)
+    )
     highpass_hz: float = setting(20.0, "Lower edge of the band-pass", "Hz", limits=(1, 60))
     lowpass_hz: float = setting(450.0, "Upper edge; left out above 45% of the rate", "Hz", limits=(80, 2000))
     envelope: str = setting(
@@ -31,8 +33,8 @@ class SignalSettings(Settings):
         for name in ("input", "highpass_hz", "lowpass_hz", "envelope"):
             if getattr(calibrated, name) != getattr(self, name):
                 raise InputError(
-                    f"the calibration was made with {name}:={getattr(calibrated, name)}, not {getattr(self, name)}; "
-                    "use that value or calibrate again"
+                    f"the calibration was made with {name}:={getattr(calibrated, name)}, "
+                    f"not {getattr(self, name)}; use that value or calibrate again"
                 )
 
 

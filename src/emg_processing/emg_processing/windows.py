@@ -25,7 +25,9 @@ class Window:
     def view(self, rows: NDArray[Any]) -> NDArray[Any]:
         """Indexed by age in the window, oldest first, and then like `rows`."""
         joined = self.extend(rows)
-        return np.ndarray((self.length, *rows.shape), joined.dtype, joined, 0, (joined.strides[0], *joined.strides))
+        return np.ndarray(
+            (self.length, *rows.shape), joined.dtype, joined, 0, (joined.strides[0], *joined.strides)
+        )
 
     def mean(self, rows: NDArray[Any]) -> NDArray[Any]:
         return np.add.reduce(self.view(rows)) / self.length

@@ -21,19 +21,28 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
 
     def add(name: str, module: str, summary: str, takes: str = "any parameter") -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=summary, description=summary, epilog=f"As name:=value it takes {takes}.")
+        command = commands.add_parser(
+            name, help=summary, description=summary, epilog=f"As name:=value it takes {takes}."
+        )
         command.set_defaults(module=module)
         return command
 
     demo = add("demo", "demo", "calibrate and assist a simulated patient, and record it")
     demo.add_argument("profile", nargs="?", default="elbow")
-    demo.add_argument("--duration", type=float, default=30.0, metavar="S", help="seconds of assisted exercise")
+    demo.add_argument(
+        "--duration", type=float, default=30.0, metavar="S", help="seconds of assisted exercise"
+    )
     demo.add_argument("--out", metavar="DIR", help="folder for the bag and the calibration")
 
     add("run", "run", "start a profile's nodes, as ros2 launch does").add_argument("profile")
 
     where = "namespace and discovery"
-    calibrate = add("calibrate", "calibrate", "lead a calibration on the running graph", f"the procedure's options, patient, {where}")
+    calibrate = add(
+        "calibrate",
+        "calibrate",
+        "lead a calibration on the running graph",
+        f"the procedure's options, patient, {where}",
+    )
     calibrate.add_argument("procedure")
     add("enable", "operate", "let the motor run", where)
     add("stop", "operate", "switch the motor off", where)

@@ -31,7 +31,10 @@ class GraphClient:
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         self.node = rclpy.create_node(
-            f"orthosis_client_{os.getpid()}", namespace=namespace, context=self._context, start_parameter_services=False
+            f"orthosis_client_{os.getpid()}",
+            namespace=namespace,
+            context=self._context,
+            start_parameter_services=False,
         )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
@@ -76,24 +79,38 @@ class GraphClient:
             raise InputError(result.reason)
 
     def start_calibration(
-        self, procedure: str, show: Callable[[Calibrate.Feedback], None], options: Sequence[str] = (), patient: str = ""
+        self,
+        procedure: str,
+        show: Callable[[Calibrate.Feedback], None],
+        options: Sequence[str] = (),
+        patient: str = "",
     ) -> Any:
         """The accepted goal's handle."""
         self.wait_for(self._calibrate.server_is_ready, "the calibration node")
         goal = Calibrate.Goal(procedure=procedure, patient=patient, options=list(options))
-        handle = self.answer(self._calibrate.send_goal_async(goal, lambda message: show(message.feedback)), "the goal")
+        handle = self.answer(
+            self._calibrate.send_goal_async(goal, lambda message: show(message.feedback)), "the goal"
+        )
         if not handle.accepted:
             raise InputError("another calibration is running; wait for it or cancel it")
         return handle
 
     def calibration_result(self, handle: Any) -> Calibrate.Result:
         future = handle.get_result_async()
-        self.wait_for(lambda: future.done() or not self._calibrate.server_is_ready(), "the calibration", 24 * 3600)
+        self.wait_for(
+            lambda: future.done() or not self._calibrate.server_is_ready(), "the calibration", 24 * 3600
+        )
         return self.answer(future, "the calibration").result
 
     def answer(self, future: Any, what: str) -> Any:
         self.wait_for(future.done, f"an answer to {what}")
         return future.result()
+
+    def forget_services(self) -> None:
+        """After a node was killed, DDS goes on offering its services for a while."""
+        for client in self._clients.values():
+            self.node.destroy_client(client)
+        self._clients.clear()
 
     def _call(self, kind: Any, name: str, request: Any) -> Any:
         if name not in self._clients:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
+from launch import LaunchContext, LaunchDescription
 from orthosis_bringup.plan import plan
 from orthosis_bringup.profiles import NODES, LaunchSettings
 from orthosis_common.errors import BAD_INPUT_EXIT
@@ -15,7 +15,9 @@ _SET_BY_LAUNCH = ("launch-prefix", "launch-prefix-filter", "ros_namespace", "ros
 
 
 def launch_description(profile: str) -> LaunchDescription:
-    declared = LaunchSettings.declarations() | {"calibration": NODES["calibration"].settings.declarations()["calibration"]}
+    declared = LaunchSettings.declarations() | {
+        "calibration": NODES["calibration"].settings.declarations()["calibration"]
+    }
     arguments = [
         DeclareLaunchArgument(name, default_value=_UNSET, description=declaration.description)
         for name, declaration in declared.items()
@@ -25,7 +27,9 @@ def launch_description(profile: str) -> LaunchDescription:
 
 def _nodes(context: LaunchContext, profile: str) -> list[Node]:
     given = context.launch_configurations.items()
-    planned = plan(profile, {name: value for name, value in given if value != _UNSET and name not in _SET_BY_LAUNCH})
+    planned = plan(
+        profile, {name: value for name, value in given if value != _UNSET and name not in _SET_BY_LAUNCH}
+    )
     return [
         Node(
             package=NODES[name].package,

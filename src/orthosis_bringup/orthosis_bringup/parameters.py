@@ -13,10 +13,8 @@ from orthosis_common.files import read_yaml
 from orthosis_common.settings import refuse_unknown
 from orthosis_common.share import share_folder
 
-_DECLARED = {
-    name: declaration
-    for settings in (LaunchSettings, *(kind.settings for kind in NODES.values()))
-    for name, declaration in settings.declarations().items()
+_DECLARED = LaunchSettings.declarations() | {
+    name: declaration for kind in NODES.values() for name, declaration in kind.settings.declarations().items()
 }
 _PATHS = ("calibration", "params_file", "emg_file", "bag", "data_dir", "sim_dir", "sim_log")
 
@@ -37,7 +35,9 @@ def gather(profile: str, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], 
         return values, None
     calibration = Calibration.load(path)
     if owner.patient and calibration.patient not in ("", owner.patient):
-        raise InputError(f"{path} is the calibration of '{calibration.patient}', not '{owner.patient}'; choose their own")
+        raise InputError(
+            f"{path} is the calibration of '{calibration.patient}', not '{owner.patient}'; choose their own"
+        )
     signal = SignalSettings.parse(calibration.signal).values()
     return defaults | signal | given | {"profile": profile, "calibration": str(path)}, calibration
 
@@ -46,12 +46,18 @@ def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
     refuse_unknown(values, _DECLARED)
     checked = {name: _DECLARED[name].check(name, value) for name, value in values.items()}
     # The shell does not expand ~ behind :=.
-    return checked | {name: str(Path(checked[name]).expanduser().absolute()) for name in _PATHS if checked.get(name)}
+    return checked | {
+        name: str(Path(checked[name]).expanduser().absolute()) for name in _PATHS if checked.get(name)
+    }
 
 
 def _config_folder() -> Path:
     in_checkout = Path(__file__).parents[1] / "config"
-    return in_checkout if (in_checkout.parent / "package.xml").exists() else share_folder("orthosis_bringup") / "config"
+    return (
+        in_checkout
+        if (in_checkout.parent / "package.xml").exists()
+        else share_folder("orthosis_bringup") / "config"
+    )
 
 
 def _read_parameter_file(path: Path) -> dict[str, Any]:
@@ -77,6 +83,10 @@ def _sections(level: Any, key: str) -> list[tuple[str, Mapping[str, Any]]]:
     """Each ros__parameters section with its node's name, below any namespaces."""
     if not isinstance(level, Mapping):
         raise InputError(f"'{key}' is not under a node and ros__parameters; see config/elbow.yaml")
-    if key and isinstance(section := level.get("ros__parameters", False) or {}, Mapping) and "ros__parameters" in level:
+    if (
+        key
+        and isinstance(section := level.get("ros__parameters", False) or {}, Mapping)
+        and "ros__parameters" in level
+    ):
         return [(key.rsplit("/", 1)[-1], section)]
     return [found for name, below in level.items() for found in _sections(below, str(name))]

@@ -46,7 +46,9 @@ def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
         if not unwanted.get(name) and {"all", name} & set(launch.nodes)
     }
     if not nodes:
-        raise InputError("nodes:= leaves nothing to start; the simulator needs sim:=true, the recorder record:=true")
+        raise InputError(
+            "nodes:= leaves nothing to start; the simulator needs sim:=true, the recorder record:=true"
+        )
     control = ControllerSettings.pick(values)
     control.directions()
     if calibration:
@@ -54,7 +56,9 @@ def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
         ProcessingSettings.pick(values).require_same_levels(calibration)
         Controller(control).calibrate(calibration)
     _check_inputs(nodes)
-    return Plan(nodes, checked_namespace(launch.namespace), launch.log_level, ros_environment(launch.discovery))
+    return Plan(
+        nodes, checked_namespace(launch.namespace), launch.log_level, ros_environment(launch.discovery)
+    )
 
 
 def checked_namespace(namespace: str) -> str:

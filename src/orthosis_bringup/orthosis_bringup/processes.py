@@ -15,6 +15,8 @@ from orthosis_bringup.profiles import NODES
 _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
 _GRACE_SECONDS = 8.0
+# Unlike -m, this lets no file in the user's folder stand in for a module.
+_RUN_NODE = "import sys; del sys.path[0]; from {} import main; main()"
 
 
 def _end_with_parent() -> None:
@@ -35,14 +37,17 @@ class Processes:
         self.end(["orthosis_driver"])
         self.end(list(self.running))
 
-    def start(self, name: str) -> None:
-        command = [sys.executable, "-m", NODES[name].module, "--ros-args"]
+    def command(self, name: str) -> list[str]:
+        command = [sys.executable, "-c", _RUN_NODE.format(NODES[name].module), "--ros-args"]
         command += ["--log-level", self.plan.log_level, "-r", f"__ns:={self.plan.namespace}"]
         for parameter, value in self.plan.nodes[name].items():
             command += ["-p", f"{parameter}:={json.dumps(value, ensure_ascii=False)}"]
+        return command
+
+    def start(self, name: str) -> None:
         # In its own session a node does not get the terminal's Ctrl-C, so the order of ending is ours.
         self.running[name] = subprocess.Popen(
-            command,
+            self.command(name),
             env=os.environ | self.plan.environment,
             stdin=subprocess.DEVNULL,
             start_new_session=True,

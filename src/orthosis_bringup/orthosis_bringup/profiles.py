@@ -39,8 +39,12 @@ class LaunchSettings(Settings):
     namespace: str = setting("", "Namespace of all nodes")
     params_file: str = setting("", "ROS parameter file whose values replace the profile's")
     use_sim_time: bool = setting(False, "Take time from /clock; a real device then cannot be enabled")
-    log_level: str = setting("info", "Log level of all nodes", choices=("debug", "info", "warn", "error", "fatal"))
-    discovery: str = setting("localhost", "How far ROS looks for other nodes", choices=("localhost", "subnet"))
+    log_level: str = setting(
+        "info", "Log level of all nodes", choices=("debug", "info", "warn", "error", "fatal")
+    )
+    discovery: str = setting(
+        "localhost", "How far ROS looks for other nodes", choices=("localhost", "subnet")
+    )
     nodes: tuple[str, ...] = setting(("all",), "Start only these nodes on this host", choices=("all", *NODES))
 
 
@@ -50,6 +54,10 @@ class Profile:
     """The best comes first."""
 
 
+# A busy laptop stalls for longer than a robot PC's time-outs allow. These are for when no person is attached.
+LENIENT_TIMEOUTS = dict.fromkeys(
+    ("command_timeout", "device_timeout", "max_command_age", "joint_timeout", "sim_watchdog"), 0.5
+)
 PROFILES = {"elbow": Profile(methods=("threshold",))}
 
 

@@ -47,7 +47,9 @@ class Calibration:
 
     def require(self, profile: str, muscles: tuple[str, ...]) -> None:
         if self.profile != profile:
-            raise InputError(f"the calibration is for profile '{self.profile}', not '{profile}'; calibrate again")
+            raise InputError(
+                f"the calibration is for profile '{self.profile}', not '{profile}'; calibrate again"
+            )
         if set(self.muscles) != set(muscles):
             raise InputError(
                 f"the calibration is for muscles {', '.join(self.muscles)}, not {', '.join(muscles)}; "
@@ -73,7 +75,9 @@ class Calibration:
 
 def _from_document(document: Any, origin: str) -> Calibration:
     if not isinstance(document, Mapping) or document.get("format") != _FORMAT:
-        raise InputError(f"{origin} is no calibration file; make one with 'orthosis calibrate' or 'orthosis fit'")
+        raise InputError(
+            f"{origin} is no calibration file; make one with 'orthosis calibrate' or 'orthosis fit'"
+        )
     if document.get("version") != _VERSION:
         raise InputError(
             f"{origin} has format version {document.get('version')}, this release reads {_VERSION}; upgrade"
@@ -87,7 +91,10 @@ def _from_document(document: Any, origin: str) -> Calibration:
             signal=dict(document["signal"]),
             model=dict(document["model"]),
             quality={str(name): float(value) for name, value in document["quality"].items()},
-            **{key: str(document[key]) for key in ("profile", "method", "unit", "patient", "source", "created")},
+            **{
+                key: str(document[key])
+                for key in ("profile", "method", "unit", "patient", "source", "created")
+            },
         )
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         detail = f"{error} is missing" if isinstance(error, KeyError) else error
@@ -97,7 +104,9 @@ def _from_document(document: Any, origin: str) -> Calibration:
 def patient_file(data_dir: str, patient: str, profile: str) -> Path:
     """Where a patient's calibration is kept."""
     if not re.fullmatch(r"\w[\w.-]{0,63}", patient):
-        raise InputError(f"patient {patient!r} must be a pseudonym of up to 64 letters, digits, '_', '.' or '-'")
+        raise InputError(
+            f"patient {patient!r} must be a pseudonym of up to 64 letters, digits, '_', '.' or '-'"
+        )
     return data_folder(data_dir) / "patients" / patient / f"{profile}.yaml"
 
 

@@ -10,8 +10,8 @@ from orthosis_interfaces.msg import EmgBlock
 from sensor_msgs.msg import JointState
 
 from orthosis_common.cues import Cue
-from orthosis_common.joints import JointReading
 from orthosis_common.errors import InputError
+from orthosis_common.joints import JointReading
 from orthosis_common.stream import Block, StreamInfo
 
 
@@ -47,7 +47,9 @@ def block_message(info: StreamInfo, block: Block) -> EmgBlock:
 
 
 def info_of(message: EmgBlock) -> StreamInfo:
-    return StreamInfo(message.rate_hz, tuple(message.channels), message.unit, message.clip_low, message.clip_high)
+    return StreamInfo(
+        message.rate_hz, tuple(message.channels), message.unit, message.clip_low, message.clip_high
+    )
 
 
 def stream_key(message: EmgBlock) -> tuple[object, ...]:
@@ -58,4 +60,6 @@ def stream_key(message: EmgBlock) -> tuple[object, ...]:
 def block_of(message: EmgBlock) -> Block:
     if not message.channels or len(message.samples) % len(message.channels):
         raise InputError("a block on emg/raw does not hold whole instants; mend its publisher")
-    return Block(message.first_sample, np.frombuffer(message.samples, np.float32).reshape(-1, len(message.channels)))
+    return Block(
+        message.first_sample, np.frombuffer(message.samples, np.float32).reshape(-1, len(message.channels))
+    )

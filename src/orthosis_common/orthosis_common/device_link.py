@@ -54,7 +54,9 @@ class DeviceLink(Generic[Hello]):
             for frame in self._parser.feed(self._port.read(0.05)):
                 if frame.kind in _DEVICE_KINDS:
                     return self._accept(frame)
-        raise LinkError("no_answer", f"no device answers on {self.path}", "check its power, port and baud rate")
+        raise LinkError(
+            "no_answer", f"no device answers on {self.path}", "check its power, port and baud rate"
+        )
 
     def _accept(self, frame: Frame) -> Hello:
         if frame.version != PROTOCOL_VERSION:

@@ -37,7 +37,9 @@ def atomic_writer(path: Path) -> Iterator[TextIO]:
         finally:
             os.close(folder)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}; free space or choose another place") from error
+        raise InputError(
+            f"cannot write {path}: {error.strerror}; free space or choose another place"
+        ) from error
 
 
 def read_yaml(path: Path, what: str) -> Any:

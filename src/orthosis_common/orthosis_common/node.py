@@ -1,5 +1,6 @@
 """The base of every node: declared parameters, diagnostics and hazards."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from std_msgs.msg import String
 from orthosis_common import topics
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.errors import InputError
+from orthosis_common.listener import Listener
 from orthosis_common.settings import CalibratedSettings, S
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -33,6 +35,9 @@ class OrthosisNode(Node, Generic[S]):
     def __init__(self, name: str, settings_type: type[S]) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.settings = self._declare(settings_type)
+        self.lock = threading.RLock()
+        """Held by the listener's callbacks, by timers and while parameters change."""
+        self.listener = Listener(self, self.lock)
         self.add_on_set_parameters_callback(self._on_set_parameters)
         self._diagnostics = topics.DIAGNOSTICS.publisher(self)
         self._hazards = topics.HAZARDS.publisher(self)
@@ -55,7 +60,12 @@ class OrthosisNode(Node, Generic[S]):
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """A timer that goes on while /clock is paused."""
-        return self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+        def locked() -> None:
+            with self.lock:
+                callback()
+
+        return self.create_timer(seconds, locked, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def now_ns(self) -> int:
         return self.get_clock().now().nanoseconds
@@ -103,7 +113,7 @@ class OrthosisNode(Node, Generic[S]):
 
         if settings.calibration:
             take(Calibration.load(Path(settings.calibration)))
-        topics.CALIBRATION.subscribe(self, on_message)
+        self.listener.add(topics.CALIBRATION, on_message)
 
     def _declare(self, settings_type: type[S]) -> S:
         given = {
@@ -130,8 +140,9 @@ class OrthosisNode(Node, Generic[S]):
         try:
             changes = {parameter.name: parameter.value for parameter in parameters}
             settings = self.settings.parse({**self.settings.values(), **changes})
-            self.apply(settings)
+            with self.lock:
+                self.apply(settings)
+                self.settings = settings
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
-        self.settings = settings
         return SetParametersResult(successful=True)

@@ -23,7 +23,9 @@ def find_port(pattern: str) -> str:
     """The one port that a path or a wildcard pattern names."""
     matches = [path for path in (pattern, *glob.glob(pattern)) if os.path.exists(path)]
     if not matches:
-        raise LinkError("port_missing", f"serial port {pattern} does not exist", "plug the device in or name its port")
+        raise LinkError(
+            "port_missing", f"serial port {pattern} does not exist", "plug the device in or name its port"
+        )
     if len(set(matches)) > 1:
         raise LinkError("port_ambiguous", f"{pattern} matches {', '.join(sorted(matches))}", "name one port")
     return matches[0]
@@ -36,9 +38,13 @@ class SerialPort:
             self._serial = serial.Serial(self.path, baud, timeout=0, write_timeout=0.005, exclusive=True)
         except (OSError, ValueError, termios.error) as error:
             if getattr(error, "errno", None) in (errno.EAGAIN, errno.EBUSY):
-                raise LinkError("port_in_use", f"serial port {self.path} is in use", "close the other program") from error
+                raise LinkError(
+                    "port_in_use", f"serial port {self.path} is in use", "close the other program"
+                ) from error
             raise LinkError(
-                "port_unusable", f"cannot open {self.path} ({error})", "check that it is a serial port that you may use"
+                "port_unusable",
+                f"cannot open {self.path} ({error})",
+                "check that it is a serial port that you may use",
             ) from error
 
     def read(self, timeout: float) -> bytes:

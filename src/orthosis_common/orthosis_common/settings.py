@@ -27,7 +27,9 @@ class Declaration:
 
     def allowed(self) -> str:
         if self.choices:
-            return ", ".join(f"{choice:g}" if isinstance(choice, float) else choice for choice in self.choices)
+            return ", ".join(
+                f"{choice:g}" if isinstance(choice, float) else choice for choice in self.choices
+            )
         return f"{self.limits[0]:g} to {self.limits[1]:g} {self.unit}".strip() if self.limits else ""
 
     def check(self, name: str, value: Any) -> Any:

@@ -34,8 +34,14 @@ def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
 
 def _spin(node: OrthosisNode[Any]) -> None:
     ending = threading.Event()
+
+    def end(*_: object) -> None:
+        # A second signal may interrupt the first one's handler, which holds the event's lock.
+        if not ending.is_set():
+            ending.set()
+
     for number in END_SIGNALS:
-        signal.signal(number, lambda *_: ending.is_set() or ending.set())
+        signal.signal(number, end)
 
     def repeat(work: Callable[[], None]) -> None:
         try:
@@ -50,10 +56,12 @@ def _spin(node: OrthosisNode[Any]) -> None:
     gc.freeze()
     try:
         with ThreadPoolExecutor() as threads:
-            workers = [threads.submit(repeat, work) for work in node.workers()]
+            listening = [node.listener.serve] if node.listener.subscriptions else []
+            workers = [threads.submit(repeat, work) for work in (*listening, *node.workers())]
             repeat(lambda: executor.spin_once(timeout_sec=0.1))
     finally:
         node.finish()
+        node.listener.close()
         node.destroy_node()
     for worker in workers:
         worker.result()

@@ -23,13 +23,17 @@ class Topic:
 
     def qos(self, depth: int | None = None) -> QoSProfile:
         durability = DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
-        return QoSProfile(depth=depth or self.depth, reliability=ReliabilityPolicy.RELIABLE, durability=durability)
+        return QoSProfile(
+            depth=depth or self.depth, reliability=ReliabilityPolicy.RELIABLE, durability=durability
+        )
 
     def publisher(self, node: Node) -> Publisher:
         # A late subscriber gets a latched topic's present value, not its history.
         return node.create_publisher(self.type, self.name, self.qos(1 if self.latched else None))
 
-    def subscribe(self, node: Node, callback: Callable[[Any], None], depth: int | None = None) -> Subscription:
+    def subscribe(
+        self, node: Node, callback: Callable[[Any], None], depth: int | None = None
+    ) -> Subscription:
         return node.create_subscription(self.type, self.name, callback, self.qos(depth))
 
 

@@ -13,9 +13,15 @@ class ClockCheck:
         elapsed = steady_time - steady_before
         if ros_time == ros_before:
             paused = elapsed > self._longest_pause
-            return Fault("clock_paused", "the clock stands still", "resume /clock", upstream=True) if paused else None
+            return (
+                Fault("clock_paused", "the clock stands still", "resume /clock", upstream=True)
+                if paused
+                else None
+            )
         self._last_change = (ros_time, steady_time)
         step = ros_time - ros_before - elapsed
         if abs(step) > self._largest_step:
-            return Fault("clock_step", f"the clock stepped by {step:+.2f} s", "let time sync settle", upstream=True)
+            return Fault(
+                "clock_step", f"the clock stepped by {step:+.2f} s", "let time sync settle", upstream=True
+            )
         return None

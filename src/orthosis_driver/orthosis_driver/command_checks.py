@@ -11,13 +11,17 @@ from orthosis_driver.settings import SupervisorSettings
 _WIRE_ROUNDING = 1e-4
 
 
-def check_command(command: JointCommand, age: float, hello: Hello, settings: SupervisorSettings) -> Fault | None:
+def check_command(
+    command: JointCommand, age: float, hello: Hello, settings: SupervisorSettings
+) -> Fault | None:
     def bad(cause: str, message: str, remedy: str = "mend the controller") -> Fault:
         return Fault(cause, message, remedy, upstream=True)
 
     if not abs(age) <= settings.max_command_age:
         message = f"a command was stamped {abs(age):.2f} s {'ago' if age > 0 else 'ahead'}"
-        return bad("command_old", message, "stop any bag playback, check the load and that the hosts' clocks agree")
+        return bad(
+            "command_old", message, "stop any bag playback, check the load and that the hosts' clocks agree"
+        )
     if sorted(command.joints) != sorted(settings.joints):
         return bad("command_joints", f"a command named {list(command.joints)}, not {list(settings.joints)}")
     values = command.torque or command.position
@@ -26,12 +30,16 @@ def check_command(command: JointCommand, age: float, hello: Hello, settings: Sup
     if not all(map(math.isfinite, values)):
         return bad("command_not_finite", "a command held NaN or infinity")
     if not hello.features & (Feature.TORQUE if command.torque else Feature.POSITION):
-        return bad("command_mode", f"the device takes no {'torque' if command.torque else 'position'} commands")
+        return bad(
+            "command_mode", f"the device takes no {'torque' if command.torque else 'position'} commands"
+        )
     by_joint = dict(zip(command.joints, values, strict=True))
     for joint in hello.driven:
         low, high = (-joint.max_torque, joint.max_torque) if command.torque else (joint.low, joint.high)
         if not low - _WIRE_ROUNDING <= by_joint[joint.name] <= high + _WIRE_ROUNDING:
-            message = f"a command of {by_joint[joint.name]:.3g} for {joint.name} was beyond the device's limit"
+            message = (
+                f"a command of {by_joint[joint.name]:.3g} for {joint.name} was beyond the device's limit"
+            )
             return bad("command_over_limit", message)
     return None
 
@@ -50,7 +58,14 @@ def require_fit(settings: SupervisorSettings, hello: Hello) -> None:
             ("range_min_deg", joint.low - limits.low, math.degrees(joint.low)),
             ("range_max_deg", limits.high - joint.high, math.degrees(joint.high)),
             ("max_torque", limits.torque - joint.max_torque, joint.max_torque),
-            ("overspeed_deg", math.radians(settings.overspeed_deg) - joint.max_speed, math.degrees(joint.max_speed)),
+            (
+                "overspeed_deg",
+                math.radians(settings.overspeed_deg) - joint.max_speed,
+                math.degrees(joint.max_speed),
+            ),
         ):
             if excess > _WIRE_ROUNDING:
-                raise InputError(f"parameter '{parameter}' passes the device's limit of {bound:.4g} for {name}; stay within it")
+                raise InputError(
+                    f"parameter '{parameter}' passes the device's limit of {bound:.4g} for {name}; "
+                    "stay within it"
+                )

@@ -53,7 +53,9 @@ class Drive:
             joint = state.joints[name]
             limiter.follow(limits, seconds, settings)
             if yielding:
-                points[name] = limiter.torque(-settings.yield_damping * joint.velocity, joint, seconds, settings)
+                points[name] = limiter.torque(
+                    -settings.yield_damping * joint.velocity, joint, seconds, settings
+                )
             elif asked.torque:
                 points[name] = limiter.torque(resumed * values[name], joint, seconds, settings)
             else:
@@ -66,5 +68,7 @@ class Drive:
         share = 1 - (now - self._time) / seconds
         if share <= 0:
             return OFF
-        points = {name: Setpoint(share * point.torque, point.angle) for name, point in self._last.joints.items()}
+        points = {
+            name: Setpoint(share * point.torque, point.angle) for name, point in self._last.joints.items()
+        }
         return Command(self._last.mode, points)

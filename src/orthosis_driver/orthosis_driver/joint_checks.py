@@ -20,7 +20,9 @@ class JointCheck:
         self._before: JointSample | None = None
         self._last_speed = self._still_for = 0.0
 
-    def __call__(self, joint: JointSample, seconds: float, limits: JointLimits, settings: SupervisorSettings) -> Fault | None:
+    def __call__(
+        self, joint: JointSample, seconds: float, limits: JointLimits, settings: SupervisorSettings
+    ) -> Fault | None:
         name, degrees = self._info.name, math.degrees(joint.angle)
         if fault := self._encoder(joint, seconds):
             return fault
@@ -40,9 +42,17 @@ class JointCheck:
         moved, name = abs(joint.angle - before.angle), self._info.name
         if moved > self._info.max_speed * seconds + _JUMP_ALLOWANCE:
             self._last_speed = 0.0
-            return Fault("encoder_jump", f"the angle of {name} jumped by {math.degrees(moved):.0f} deg", "check the encoder")
+            return Fault(
+                "encoder_jump",
+                f"the angle of {name} jumped by {math.degrees(moved):.0f} deg",
+                "check the encoder",
+            )
         if self._has_motor_encoder and abs(joint.angle - joint.motor_angle) > _ENCODER_DISAGREEMENT:
-            return Fault("encoder_mismatch", f"the encoders of {name} and its motor disagree", "check both and the drive")
+            return Fault(
+                "encoder_mismatch",
+                f"the encoders of {name} and its motor disagree",
+                "check both and the drive",
+            )
         # A limb cannot go from speed to not one count of change between two samples.
         if moved:
             self._last_speed, self._still_for = abs(joint.velocity), 0.0

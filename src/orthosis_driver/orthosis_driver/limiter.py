@@ -27,16 +27,22 @@ class Limiter:
                 approach(self.limits.torque, wanted.torque, settings.max_torque_rate * seconds),
             )
 
-    def torque(self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings) -> Setpoint:
+    def torque(
+        self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings
+    ) -> Setpoint:
         if self._angle is not None:
             self._torque, self._angle = joint.torque, None
         # Torque toward an end of the range fades to nothing there.
         most_flexion = self.limits.torque * clamp((self.limits.high - joint.angle) / _TAPER, 0, 1)
         most_extension = self.limits.torque * clamp((joint.angle - self.limits.low) / _TAPER, 0, 1)
-        self._torque = clamp(approach(self._torque, wanted, settings.max_torque_rate * seconds), -most_extension, most_flexion)
+        self._torque = clamp(
+            approach(self._torque, wanted, settings.max_torque_rate * seconds), -most_extension, most_flexion
+        )
         return Setpoint(self._torque)
 
-    def position(self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings) -> Setpoint:
+    def position(
+        self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings
+    ) -> Setpoint:
         start = joint.angle if self._angle is None else self._angle
         moved = approach(start, wanted, math.radians(settings.max_move_speed_deg) * seconds)
         self._angle = clamp(moved, self.limits.low, self.limits.high)

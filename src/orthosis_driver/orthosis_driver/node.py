@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import threading
 import time
 from collections.abc import Callable
 from functools import partial
@@ -32,14 +31,13 @@ _STATUS_SECONDS = 0.2
 
 
 class OrthosisDriver(OrthosisNode[SupervisorSettings]):
-    """The device's thread and the executor's share the supervisor under one lock."""
+    """The supervisor is touched only under the node's lock."""
 
     def __init__(self) -> None:
         super().__init__("orthosis_driver", SupervisorSettings)
         backend = connect_within(self.settings.port_wait, partial(SerialBackend, self.settings))
         self._backend: SerialBackend | None = backend
         self._supervisor = Supervisor(self.settings, backend.hello)
-        self._lock = threading.RLock()
         self._clock_check = ClockCheck(self.settings.max_command_age, self.settings.command_timeout)
         self._simulated_time = self.get_parameter("use_sim_time").value
         self._sent_at = self._status_at = -math.inf
@@ -48,8 +46,8 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._joint_states = topics.JOINT_STATES.publisher(self)
         self._statuses = topics.STATUS.publisher(self)
         self._episodes = topics.EPISODES.publisher(self)
-        topics.HAZARDS.subscribe(self, self._on_hazard)
-        self._commands = topics.JOINT_COMMANDS.subscribe(self, self._on_command)
+        self.listener.add(topics.HAZARDS, self._on_hazard)
+        self._commands = self.listener.add(topics.JOINT_COMMANDS, self._on_command)
         for name, action in (("stop", self._stop), ("reset", self._reset), ("enable", self._enable)):
             self.create_service(Trigger, f"orthosis/{name}", partial(self._serve, action))
 
@@ -57,24 +55,33 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         return [self._serve_device]
 
     def apply(self, settings: SupervisorSettings) -> None:
-        with self._lock:
-            self._supervisor.apply(settings)
+        self._supervisor.apply(settings)
 
     def finish(self) -> None:
         self._supervisor.stop()
         self._close_backend()
-        self._supervisor.report(Fault("shut_down", "the driver has shut down", "start it again"), time.monotonic())
+        self._supervisor.report(
+            Fault("shut_down", "the driver has shut down", "start it again"), time.monotonic()
+        )
         self._publish_status(time.monotonic())
 
     def health(self) -> Health:
         status, backend = self._status, self._backend
         phase = Phase(status.state)
-        values = {"state": phase.name.lower(), "cause": status.cause, "command_age_s": round(self._command_age, 3)}
+        values = {
+            "state": phase.name.lower(),
+            "cause": status.cause,
+            "command_age_s": round(self._command_age, 3),
+        }
         message = f"{status.cause or phase.name.lower()}: {status.message}"
-        return Health(ERROR if phase is Phase.FAULT else OK, message, values | (backend.counters() if backend else {}))
+        return Health(
+            ERROR if phase is Phase.FAULT else OK, message, values | (backend.counters() if backend else {})
+        )
 
-    def _serve(self, action: Callable[[], tuple[bool, str]], _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        with self._lock:
+    def _serve(
+        self, action: Callable[[], tuple[bool, str]], _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        with self.lock:
             response.success, response.message = action()
             self._drive(time.monotonic())
             self._publish_status(time.monotonic())
@@ -93,35 +100,41 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
     def _reset(self) -> tuple[bool, str]:
         had_fault = self._supervisor.fault is not None
         self._supervisor.reset()
-        return True, "the fault is cleared; the motor stays off until it is enabled" if had_fault else "there was no fault"
+        return (
+            True,
+            "the fault is cleared; the motor stays off until it is enabled"
+            if had_fault
+            else "there was no fault",
+        )
 
     def _on_hazard(self, message: Hazard) -> None:
-        with self._lock:
-            if message.cause:
-                self._supervisor.hazards[message.source] = Fault(message.cause, message.message, message.remedy, upstream=True)
-            else:
-                self._supervisor.hazards.pop(message.source, None)
-            self._drive(time.monotonic())
+        if message.cause:
+            fault = Fault(message.cause, message.message, message.remedy, upstream=True)
+            self._supervisor.hazards[message.source] = fault
+        else:
+            self._supervisor.hazards.pop(message.source, None)
+        self._drive(time.monotonic())
 
     def _on_command(self, message: JointState) -> None:
         command = JointCommand(tuple(message.name), tuple(message.effort), tuple(message.position))
-        publishers = self.count_publishers(self._commands.topic_name)
-        with self._lock:
-            now = time.monotonic()
-            self._check_clock()
-            self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9
-            self._supervisor.on_command(command, self._command_age, now)
-            if publishers > 1:
-                remedy = "end all but one; one that was killed counts for 20 s more"
-                self._supervisor.report(Fault("two_publishers", f"{publishers} nodes send commands", remedy, upstream=True), now)
-            self._drive(now)
+        now = time.monotonic()
+        self._check_clock()
+        self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9
+        self._supervisor.on_command(command, self._command_age, now)
+        if (publishers := self.count_publishers(self._commands.topic_name)) > 1:
+            remedy = "end all but one; one that was killed counts for 20 s more"
+            fault = Fault("two_publishers", f"{publishers} nodes send commands", remedy, upstream=True)
+            self._supervisor.report(fault, now)
+        self._drive(now)
 
     def _check_clock(self) -> None:
         now = time.monotonic()
         fault = self._clock_check(self.now_ns() / 1e9, now)
         # Under a bag's /clock, yesterday's commands would look fresh.
         if self._simulated_time and not self._supervisor.hello.features & Feature.SIMULATED:
-            fault = Fault("simulated_time", "a real device cannot run on simulated time", "set use_sim_time:=false")
+            fault = Fault(
+                "simulated_time", "a real device cannot run on simulated time", "set use_sim_time:=false"
+            )
         if fault:
             self._supervisor.report(fault, now)
 
@@ -133,7 +146,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             self._lose_device(error)
             time.sleep(_STATUS_SECONDS)
             return
-        with self._lock:
+        with self.lock:
             now = time.monotonic()
             self._check_clock()
             for state in states:
@@ -141,7 +154,9 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
                     episode = Episode(kind="spasticity", **vars(catch))
                     episode.header.stamp = self.get_clock().now().to_msg()
                     self._episodes.publish(episode)
-            running_unfit = self._status.state == Phase.ENABLED and (self._supervisor.obstacle(now) or self._supervisor.phase is not Phase.ENABLED)
+            running_unfit = self._status.state == Phase.ENABLED and (
+                self._supervisor.obstacle(now) or self._supervisor.phase is not Phase.ENABLED
+            )
             if running_unfit or now - self._sent_at > backend.hello.watchdog / 4:
                 self._drive(now)
         if states:
@@ -149,14 +164,14 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
 
     def _reconnect(self) -> SerialBackend:
         backend = SerialBackend(self.settings)
-        with self._lock:
+        with self.lock:
             self._backend = backend
             self._supervisor.connected(backend.hello)
         return backend
 
     def _lose_device(self, error: InputError) -> None:
         cause = error.cause if isinstance(error, LinkError) else "wrong_device"
-        with self._lock:
+        with self.lock:
             self._supervisor.disconnected(Fault(f"orthosis_{cause}", *error.cause_and_remedy()))
             self._close_backend()
             self._publish_status(time.monotonic())

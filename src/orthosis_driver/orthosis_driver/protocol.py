@@ -66,10 +66,16 @@ class Hello:
         return tuple(joint for joint in self.joints if joint.max_torque > 0)
 
     def encode(self) -> bytes:
-        parts = [_HELLO.pack(len(self.joints), self.features, round(self.watchdog * 1000)), pack_name(self.name)]
+        parts = [
+            _HELLO.pack(len(self.joints), self.features, round(self.watchdog * 1000)),
+            pack_name(self.name),
+        ]
         for joint in self.joints:
             ends = (_counts(end, _RADIANS_PER_COUNT) for end in (joint.low, joint.high))
-            parts += [_HELLO_JOINT.pack(*ends, joint.max_torque, joint.max_speed, joint.torque_per_count), pack_name(joint.name)]
+            parts += [
+                _HELLO_JOINT.pack(*ends, joint.max_torque, joint.max_speed, joint.torque_per_count),
+                pack_name(joint.name),
+            ]
         return b"".join(parts)
 
     @staticmethod

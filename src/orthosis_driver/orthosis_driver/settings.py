@@ -23,23 +23,43 @@ class SupervisorSettings(Settings):
     orthosis_baud: int = setting(115200, "Speed of that port", "baud", limits=(9600, 4_000_000))
     port_wait: float = setting(0.0, "How long a missing port is awaited at start", "s", limits=(0, 600))
     range_min_deg: tuple[float, ...] = setting(
-        (0.0,), "The patient's straightest angle; one value, or one per joint", "deg", limits=(-180, 180), live=True
+        (0.0,),
+        "The patient's straightest angle; one value, or one per joint",
+        "deg",
+        limits=(-180, 180),
+        live=True,
     )
     range_max_deg: tuple[float, ...] = setting(
         (120.0,), "The patient's most flexed angle; likewise", "deg", limits=(-180, 180), live=True
     )
-    max_torque: tuple[float, ...] = setting((6.0,), "The patient's torque limit; likewise", "N m", limits=(0, 200), live=True)
-    max_torque_rate: float = setting(30.0, "How fast the set torque may change", "N m/s", limits=(0.1, 1000), live=True)
-    max_move_speed_deg: float = setting(60.0, "How fast a set position may move", "deg/s", limits=(1, 360), live=True)
-    overspeed_deg: float = setting(240.0, "A joint speed that is a fault", "deg/s", limits=(10, 1500), live=True)
+    max_torque: tuple[float, ...] = setting(
+        (6.0,), "The patient's torque limit; likewise", "N m", limits=(0, 200), live=True
+    )
+    max_torque_rate: float = setting(
+        30.0, "How fast the set torque may change", "N m/s", limits=(0.1, 1000), live=True
+    )
+    max_move_speed_deg: float = setting(
+        60.0, "How fast a set position may move", "deg/s", limits=(1, 360), live=True
+    )
+    overspeed_deg: float = setting(
+        240.0, "A joint speed that is a fault", "deg/s", limits=(10, 1500), live=True
+    )
     overload_margin: float = setting(
         3.0, "Measured torque this far above max_torque is a fault", "N m", limits=(0.01, 100), live=True
     )
     spasticity_torque: float = setting(
-        0.8, "Rise of torque, in a movement that stalls, that counts as spasticity", "N m", limits=(0.01, 100), live=True
+        0.8,
+        "Rise of torque, in a movement that stalls, that counts as spasticity",
+        "N m",
+        limits=(0.01, 100),
+        live=True,
     )
-    yield_damping: float = setting(1.0, "All that the joint does while it yields", "N m s/rad", limits=(0, 10))
-    fault_ramp: float = setting(0.0, "Time over which torque falls after a fault upstream", "s", limits=(0, 5))
+    yield_damping: float = setting(
+        1.0, "All that the joint does while it yields", "N m s/rad", limits=(0, 10)
+    )
+    fault_ramp: float = setting(
+        0.0, "Time over which torque falls after a fault upstream", "s", limits=(0, 5)
+    )
     command_timeout: float = setting(0.08, "Longest time without a command", "s", limits=(0.02, 1))
     device_timeout: float = setting(0.08, "Longest time without the device's state", "s", limits=(0.02, 1))
     max_command_age: float = setting(0.15, "Oldest stamp that a command may carry", "s", limits=(0.02, 1))
@@ -48,10 +68,15 @@ class SupervisorSettings(Settings):
         check_names("joints", self.joints, MAX_JOINTS)
         for name in _PER_JOINT:
             if len(getattr(self, name)) not in (1, len(self.joints)):
-                raise InputError(f"parameter '{name}' needs one value, or one for each of {', '.join(self.joints)}")
+                raise InputError(
+                    f"parameter '{name}' needs one value, or one for each of {', '.join(self.joints)}"
+                )
         if any(limit.high - limit.low < math.radians(10) for limit in self.limits()):
             raise InputError("parameter 'range_max_deg' must be at least 10 above 'range_min_deg'")
 
     def limits(self) -> list[JointLimits]:
         lows, highs, torques = (getattr(self, name) * len(self.joints) for name in _PER_JOINT)
-        return [JointLimits(math.radians(lows[i]), math.radians(highs[i]), torques[i]) for i in range(len(self.joints))]
+        return [
+            JointLimits(math.radians(lows[i]), math.radians(highs[i]), torques[i])
+            for i in range(len(self.joints))
+        ]

@@ -63,7 +63,11 @@ class Supervisor:
         require_fit(settings, self.hello)
         if self._drive and self._state:
             for name, limits in zip(settings.joints, settings.limits(), strict=True):
-                if not limits.low - RANGE_TOLERANCE <= self._state.joints[name].angle <= limits.high + RANGE_TOLERANCE:
+                if (
+                    not limits.low - RANGE_TOLERANCE
+                    <= self._state.joints[name].angle
+                    <= limits.high + RANGE_TOLERANCE
+                ):
                     raise InputError(f"{name} is outside that range now; move it in or stop first")
         self.settings = settings
 
@@ -102,7 +106,12 @@ class Supervisor:
         if state.flags & Flag.HARDWARE_FAULT:
             self.report(Fault("device_fault", "the orthosis reports a hardware fault", "see its manual"), now)
         if state.flags & Flag.WATCHDOG:
-            self.report(Fault("device_watchdog", "the orthosis missed its commands", "check the cable and the PC's load"), now)
+            self.report(
+                Fault(
+                    "device_watchdog", "the orthosis missed its commands", "check the cable and the PC's load"
+                ),
+                now,
+            )
         if state.flags & (Flag.FLEX_BUTTON | Flag.EXTEND_BUTTON):
             self.stop()
             self.report(Fault("button", "a button on the orthosis took over", "enable again when done"), now)
@@ -114,7 +123,11 @@ class Supervisor:
             return None
         catch = self._drive.watch(state, now, self.settings)
         if self._drive.keeps_catching:
-            self._latch(Fault("spasticity", "the joint resisted three times in 30 s", "let the patient rest; go slower"))
+            self._latch(
+                Fault(
+                    "spasticity", "the joint resisted three times in 30 s", "let the patient rest; go slower"
+                )
+            )
         return catch
 
     def output(self, now: float) -> Command:
@@ -134,7 +147,9 @@ class Supervisor:
         if self._link_fault:
             yield self._link_fault
         if now - self._state_at > self.settings.device_timeout:
-            yield Fault("device_silent", "the orthosis does not report its state", "check its cable and the PC's load")
+            yield Fault(
+                "device_silent", "the orthosis does not report its state", "check its cable and the PC's load"
+            )
         if self._recent and now - self._recent[1] < _QUIET_SECONDS:
             yield self._recent[0]
         yield from self.hazards.values()

@@ -37,7 +37,8 @@ class BagWriter:
             assert isinstance(self._writer.storage, Sqlite3Writer)
             self._storage = self._writer.storage
             self._connections: dict[str, Connection] = {
-                topic: self._writer.add_connection(topic, name, typestore=store) for topic, name in types.items()
+                topic: self._writer.add_connection(topic, name, typestore=store)
+                for topic, name in types.items()
             }
             self.checkpoint()
         except (OSError, sqlite3.Error) as error:

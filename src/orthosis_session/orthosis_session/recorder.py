@@ -2,9 +2,11 @@
 
 import sqlite3
 import time
-from collections.abc import Callable
+from collections import deque
 from functools import partial
 from pathlib import Path
+
+from rclpy.clock import Clock, ClockType
 
 from orthosis_common import topics
 from orthosis_common.errors import InputError
@@ -21,30 +23,36 @@ class Recorder(OrthosisNode[RecorderSettings]):
         super().__init__("recorder", RecorderSettings)
         self._path = Path(self.settings.bag or time.strftime("sessions/%Y-%m-%d_%H-%M-%S"))
         self._failure = ""
+        self._unwritten: deque[tuple[str, int, bytes]] = deque()
         types = {}
         for topic in topics.ALL:
             name = self.resolve_topic_name(topic.name)
             types[name] = f"{topic.type.__module__.split('.')[0]}/msg/{topic.type.__name__}"
-            self.create_subscription(topic.type, name, partial(self._on_message, name), topic.qos(_BACKLOG), raw=True)
+            self.listener.add(topic, partial(self._on_message, name), _BACKLOG, raw=True)
         self._bag = BagWriter(self._path, types, self.settings.min_free_mb * 10**6)
-        self.every(1.0, partial(self._attempt, self._bag.checkpoint))
+        # Without the node's lock, so that a slow disk does not delay the times of arrival.
+        self.create_timer(1.0, self._write, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self.get_logger().info(f"recording to {self._path}")
 
     def health(self) -> Health:
         return Health(ERROR, self._failure) if self._failure else Health(OK, "recording")
 
     def finish(self) -> None:
+        self._write()
         if not self._failure:
             self._bag.close()
 
     def _on_message(self, topic: str, data: bytes) -> None:
-        self._attempt(partial(self._bag.write, topic, self.now_ns(), data))
+        if not self._failure:
+            self._unwritten.append((topic, self.now_ns(), data))
 
-    def _attempt(self, action: Callable[[], None]) -> None:
+    def _write(self) -> None:
         if self._failure:
             return
         try:
-            action()
+            for _ in range(len(self._unwritten)):
+                self._bag.write(*self._unwritten.popleft())
+            self._bag.checkpoint()
         except (OSError, sqlite3.Error, InputError) as error:
             self._failure = f"recording has ended ({error}); the bag is whole up to here"
             self.get_logger().error(self._failure)

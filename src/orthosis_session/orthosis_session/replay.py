@@ -23,7 +23,7 @@ Row = tuple[float, Step, Output]
 def replay(
     trial: Trial, calibration: Calibration, processing: ProcessingSettings, control: ControllerSettings
 ) -> Iterator[Row]:
-    """For each control step: its time on the recording's clock, its muscle activity and the controller's answer."""
+    """For each step: its time on the recording's clock, its muscle activity and the controller's answer."""
     processor, controller = Processor(processing, trial.info, calibration), Controller(control)
     controller.calibrate(calibration)
     if reason := controller.unready():
@@ -32,7 +32,9 @@ def replay(
         if activity := processor.push(block):
             rows = trial.rows_at(activity.sample)
             times = trial.time[rows] + (activity.sample - trial.sample[rows]) / trial.info.rate_hz
-            for time, step, joint in zip(times.tolist(), activity.steps(), trial.joint_at(activity.sample), strict=True):
+            for time, step, joint in zip(
+                times.tolist(), activity.steps(), trial.joint_at(activity.sample), strict=True
+            ):
                 yield time, step, controller.step(step, joint)
 
 
@@ -47,7 +49,9 @@ def write_replay(rows: Iterator[Row], muscles: tuple[str, ...], path: Path) -> t
                 values["torque_estimate"] = output.intent.torque_estimate
             if count == 1:
                 writer.writerow(["time", *muscles, *values])
-            writer.writerow([f"{time:.6f}", *(f"{value:.6g}" for value in (*step.activation, *values.values()))])
+            writer.writerow(
+                [f"{time:.6f}", *(f"{value:.6g}" for value in (*step.activation, *values.values()))]
+            )
             if any(step.quality):
                 findings.update(zip(muscles, step.quality, strict=True))
         if not count:

@@ -10,7 +10,9 @@ from orthosis_common.settings import Settings, setting
 @dataclass(frozen=True)
 class RecorderSettings(Settings):
     bag: str = setting("", "New folder for the bag; empty makes one in ./sessions, named by the time")
-    min_free_mb: int = setting(50, "Recording ends when the disk has less room than this", "MB", limits=(1, 10**9))
+    min_free_mb: int = setting(
+        50, "Recording ends when the disk has less room than this", "MB", limits=(1, 10**9)
+    )
 
 
 def check_new_bag(path: Path) -> None:

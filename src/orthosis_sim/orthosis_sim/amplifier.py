@@ -15,7 +15,9 @@ _CROSSTALK = np.array([[1.0, 0.08], [0.08, 1.0]])
 class Amplifier:
     def __init__(self, settings: SimSettings) -> None:
         self._settings, rate = settings, settings.sim_rate_hz
-        self.hello = AmplifierHello("simulated amplifier", ("biceps", "triceps"), rate, _MICROVOLTS_PER_COUNT, -_RAIL, _RAIL)
+        self.hello = AmplifierHello(
+            "simulated amplifier", ("biceps", "triceps"), rate, _MICROVOLTS_PER_COUNT, -_RAIL, _RAIL
+        )
         self.next_sample = 0
         self._random = np.random.default_rng(settings.sim_seed)
         numerator, self._denominator = signal.butter(2, (35, min(170, 0.45 * rate)), "bandpass", fs=rate)
@@ -28,10 +30,15 @@ class Amplifier:
     def counts(self, until: float, excitation: list[float], strength: float, fault: str) -> Ints:
         """The samples from `next_sample` up to a time."""
         settings = self._settings
-        time = np.arange(self.next_sample, int(until * settings.sim_rate_hz + 1e-6))[:, None] / settings.sim_rate_hz
+        time = (
+            np.arange(self.next_sample, int(until * settings.sim_rate_hz + 1e-6))[:, None]
+            / settings.sim_rate_hz
+        )
         self.next_sample += len(time)
         white = self._random.standard_normal((2, len(time), 2))
-        firing, self._shaping = signal.lfilter(self._numerator, self._denominator, white[0], axis=0, zi=self._shaping)
+        firing, self._shaping = signal.lfilter(
+            self._numerator, self._denominator, white[0], axis=0, zi=self._shaping
+        )
         # A weak muscle loses less of its EMG than of its force.
         muscles = (firing * excitation * _HEALTHY_MICROVOLTS * strength**0.7) @ _CROSSTALK
         turn = 2 * np.pi * settings.sim_mains_hz * time + self._phases

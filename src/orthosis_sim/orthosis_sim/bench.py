@@ -41,7 +41,9 @@ class Bench:
     def serve(self) -> None:
         """Answer what the host sends until the next tick is due, and then do that tick."""
         while True:
-            descriptors = [line.descriptor for line in (self._emg, self._orthosis) if line.descriptor is not None]
+            descriptors = [
+                line.descriptor for line in (self._emg, self._orthosis) if line.descriptor is not None
+            ]
             ready, _, _ = select.select(descriptors, [], [], max(0.0, self._next_tick - time.monotonic()))
             if ready:
                 self._answer()

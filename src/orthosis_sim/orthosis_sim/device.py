@@ -47,14 +47,20 @@ class ElbowDevice:
             self.command, self._tripped = OFF, True
         if self.buttons or self.command.mode is Mode.OFF:
             self._torque_loop.integral = 0.0
-            return _BUTTON_DRIVE * (bool(self.buttons & Flag.FLEX_BUTTON) - bool(self.buttons & Flag.EXTEND_BUTTON))
+            return _BUTTON_DRIVE * (
+                bool(self.buttons & Flag.FLEX_BUTTON) - bool(self.buttons & Flag.EXTEND_BUTTON)
+            )
         point = self.command.joints["elbow"]
         wanted = point.torque
         if self.command.mode is Mode.POSITION:
-            wanted = self._position_loop.output(point.angle - self._angle, -self._velocity, 0.0, abs(point.torque), seconds)
+            wanted = self._position_loop.output(
+                point.angle - self._angle, -self._velocity, 0.0, abs(point.torque), seconds
+            )
         stretching = SPRING * (elbow.motor_velocity - elbow.velocity)
         feedforward = wanted + 0.8 * GEAR_DAMPING * elbow.velocity
-        return self._torque_loop.output(wanted - elbow.spring_torque, -stretching, feedforward, _MAX_TORQUE, seconds)
+        return self._torque_loop.output(
+            wanted - elbow.spring_torque, -stretching, feedforward, _MAX_TORQUE, seconds
+        )
 
     def state(self) -> State:
         flags = self.buttons | (Flag.WATCHDOG if self._tripped else Flag(0))

@@ -28,7 +28,9 @@ class Elbow:
         torque = spring + limb_torque - weight - 0.3 * self.velocity + self._end_stop()
         self.velocity += torque / inertia * seconds
         self.angle += self.velocity * seconds
-        self.motor_velocity += (motor_torque - spring - GEAR_DAMPING * self.motor_velocity) / _MOTOR_INERTIA * seconds
+        self.motor_velocity += (
+            (motor_torque - spring - GEAR_DAMPING * self.motor_velocity) / _MOTOR_INERTIA * seconds
+        )
         self.motor_angle += self.motor_velocity * seconds
 
     def _end_stop(self) -> float:

@@ -38,7 +38,9 @@ class Line:
 
     def send(self, kind: int, payload: bytes) -> None:
         self._sequence += 1
-        data = Frame(kind, self._sequence, payload, PROTOCOL_VERSION + (self.fault == "wrong_version")).encode()
+        data = Frame(
+            kind, self._sequence, payload, PROTOCOL_VERSION + (self.fault == "wrong_version")
+        ).encode()
         if self.fault == "noise":
             data = self._random.randbytes(self._random.randrange(12)) + data
         elif self.fault == "cut" and self._sequence % 40 == 0:

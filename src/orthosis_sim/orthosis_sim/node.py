@@ -1,4 +1,4 @@
-"""The orthosis_sim node. ROS only carries prompts and parameters to it; all else goes over its serial lines."""
+"""The orthosis_sim node. ROS carries only prompts and parameters to it; all else is serial."""
 
 import queue
 import time
@@ -26,9 +26,11 @@ class Simulator(OrthosisNode[SimSettings]):
         try:
             self._bench = Bench(self.settings)
         except OSError as error:
-            raise InputError(f"cannot make ports in {self.settings.sim_dir}: {error.strerror}; set sim_dir:=") from error
+            raise InputError(
+                f"cannot make ports in {self.settings.sim_dir}: {error.strerror}; set sim_dir:="
+            ) from error
         self._changes: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        topics.CUE.subscribe(self, self._on_cue)
+        self.listener.add(topics.CUE, self._on_cue)
 
     def apply(self, settings: SimSettings) -> None:
         self._changes.put(partial(self._bench.apply, settings))

@@ -34,7 +34,9 @@ class Patient:
         effort = self._effort(angle, velocity, seconds)
         for muscle, command in enumerate((max(effort, 0.0), max(-effort, 0.0))):
             self.excitation[muscle] += (command - self.excitation[muscle]) * seconds / _RECRUITMENT_SECONDS
-            self._activation[muscle] += (self.excitation[muscle] - self._activation[muscle]) * seconds / _FORCE_SECONDS
+            self._activation[muscle] += (
+                (self.excitation[muscle] - self._activation[muscle]) * seconds / _FORCE_SECONDS
+            )
         # Muscles are strongest in mid-range, and weaker the faster they shorten.
         capacity = self.strength * (0.75 + 0.25 * math.sin(angle))
         flexion = _HEALTHY_FLEXION * self._activation[0] * clamp(1 - velocity / 12, 0, 1.3)

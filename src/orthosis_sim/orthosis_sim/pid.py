@@ -8,7 +8,9 @@ class Pid:
         self._gains = proportional, integral, derivative
         self.integral = 0.0
 
-    def output(self, error: float, error_rate: float, feedforward: float, limit: float, seconds: float) -> float:
+    def output(
+        self, error: float, error_rate: float, feedforward: float, limit: float, seconds: float
+    ) -> float:
         proportional, integral, derivative = self._gains
         wanted = feedforward + proportional * error + derivative * error_rate + self.integral
         # The integral stands still while it would only push further into the limit.

@@ -17,9 +17,13 @@ FAULTS = (
 @dataclass(frozen=True)
 class SimSettings(Settings):
     sim_dir: str = setting("", "Folder for the links to the pseudo-terminals; empty makes a temporary one")
-    sim_log: str = setting("", "File that gets a JSON line for each injected fault and each change of the device's mode")
+    sim_log: str = setting(
+        "", "File that gets a JSON line for each injected fault and each change of the device's mode"
+    )
     sim_seed: int = setting(1, "Seed of all noise", limits=(0, 2**31))
-    sim_strength: float = setting(0.04, "The patient's strength, as a share of a healthy adult's", limits=(0.01, 1), live=True)
+    sim_strength: float = setting(
+        0.04, "The patient's strength, as a share of a healthy adult's", limits=(0.01, 1), live=True
+    )
     sim_arm_mass: float = setting(1.5, "Mass of forearm and hand", "kg", limits=(0.5, 3))
     sim_rate_hz: float = setting(1000.0, "The amplifier's sample rate", "Hz", limits=(200, 4000))
     sim_noise: float = setting(4.0, "RMS of the resting EMG", "uV", limits=(1, 100))
@@ -27,6 +31,9 @@ class SimSettings(Settings):
     sim_mains_hz: float = setting(50.0, "Frequency of that hum", "Hz", limits=(45, 65))
     sim_watchdog: float = setting(0.08, "The device's command watchdog", "s", limits=(0.04, 1))
     sim_activity: str = setting(
-        "exercise", "What the patient does when not prompted", choices=("exercise", "rest", "flex", "extend"), live=True
+        "exercise",
+        "What the patient does when not prompted",
+        choices=("exercise", "rest", "flex", "extend"),
+        live=True,
     )
     sim_fault: str = setting("none", "A fault to inject", choices=FAULTS, live=True)

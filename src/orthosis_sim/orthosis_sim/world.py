@@ -59,7 +59,9 @@ class World:
             elbow.advance(self.device.motor_torque(seconds), limb, seconds)
         self.ticks += 1
         patient = self.patient
-        return self.amplifier.counts(self.ticks * TICK_SECONDS, patient.excitation, patient.strength, self.settings.sim_fault)
+        return self.amplifier.counts(
+            self.ticks * TICK_SECONDS, patient.excitation, patient.strength, self.settings.sim_fault
+        )
 
     def _outside_torque(self) -> float:
         angle, velocity = self.elbow.angle, self.elbow.velocity

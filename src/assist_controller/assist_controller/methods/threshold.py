@@ -40,7 +40,9 @@ class Trigger:
         if any(step.quality):
             self._flex, self._extend = _Switch(), _Switch()
             return 0
-        direction = self._flex.update(flexion, step.time, settings) - self._extend.update(extension, step.time, settings)
+        direction = self._flex.update(flexion, step.time, settings) - self._extend.update(
+            extension, step.time, settings
+        )
         rested = step.time - self._last_active > settings.reversal_time + _ROUNDING
         if direction == 0 or (direction != self._last_direction and not rested):
             return 0

@@ -29,7 +29,9 @@ class Guide:
         else:
             self._held_at = angle if self._held_at is None else self._held_at
             self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
-            self._sag = clamp(self._sag + _SAG_CORRECTION * (self._held_at - angle) * now.seconds, -most / 2, most / 2)
+            self._sag = clamp(
+                self._sag + _SAG_CORRECTION * (self._held_at - angle) * now.seconds, -most / 2, most / 2
+            )
             reference = approach(before, self._held_at, _RELEASE_SPEED * now.seconds)
         self._reference = reference
         pull = _STIFFNESS * (reference - angle) + _DAMPING * (self._speed - now.joint.velocity) + self._sag

@@ -35,16 +35,24 @@ def measure(trial: Trial, settings: CalibrationSettings, calibration: Calibratio
     processor = Processor(ProcessingSettings.pick(settings.values()), trial.info, calibration)
     parts = [part for block in trial.blocks(20_000) if (part := processor.push(block))]
     if sum(len(part.sample) for part in parts) < 100:
-        raise CalibrationFailed(Code.NO_DATA, f"{trial.name} is too short to calibrate from; record for longer")
+        raise CalibrationFailed(
+            Code.NO_DATA, f"{trial.name} is too short to calibrate from; record for longer"
+        )
     names = [field.name for field in fields(Activity)][1:]
-    activity = Activity(trial.info.rate_hz, *(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+    activity = Activity(
+        trial.info.rate_hz, *(np.concatenate([getattr(part, name) for part in parts]) for name in names)
+    )
     for muscle, quality in zip(settings.muscles, activity.quality.T, strict=True):
         bad = quality[quality >= Quality.NOISY]
         if len(bad) > _TOLERATED_BAD_SHARE * len(quality):
             problem, remedy = QUALITY_ADVICE[Quality(int(np.bincount(bad).argmax()))]
             raise CalibrationFailed(Code.BAD_SIGNAL, f"{muscle} {problem} in {trial.name}; {remedy}")
     rows = trial.rows_at(activity.sample)
-    torque = trial.columns["reference_torque"][rows] if "reference_torque" in trial.columns else np.full(len(rows), np.nan)
+    torque = (
+        trial.columns["reference_torque"][rows]
+        if "reference_torque" in trial.columns
+        else np.full(len(rows), np.nan)
+    )
     labels = trial.columns["label"][rows] if "label" in trial.columns else [""] * len(rows)
     direction = np.array([_DIRECTIONS.get(label, np.nan) for label in labels], float)
     return Measured(trial, activity, np.where(np.isfinite(torque), torque, np.nan), direction)

@@ -19,7 +19,9 @@ _LEAST_DEVIATIONS = 5.0
 
 def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Calibration:
     if len({trial.info.unit for trial in trials}) > 1:
-        raise CalibrationFailed(Code.BAD_SIGNAL, "some trials give the EMG's unit and some do not; give it in all")
+        raise CalibrationFailed(
+            Code.BAD_SIGNAL, "some trials give the EMG's unit and some do not; give it in all"
+        )
     measured = [measure(trial, settings) for trial in trials]
     good = np.concatenate([part.good for part in measured])
     envelope = np.concatenate([part.activity.envelope for part in measured])[good]
@@ -29,7 +31,8 @@ def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Cal
     for wanted in (0, *muscles):
         if np.count_nonzero(direction == wanted) < _FEWEST_STEPS:
             raise CalibrationFailed(
-                Code.NO_DATA, f"no {MOVEMENTS[wanted]} is marked by reference_torque or label; add a trial that has it"
+                Code.NO_DATA,
+                f"no {MOVEMENTS[wanted]} is marked by reference_torque or label; add a trial that has it",
             )
 
     typical = {key: np.median(envelope[direction == key], axis=0) for key in (0, *muscles)}
@@ -50,12 +53,17 @@ def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Cal
     return Calibration(
         profile=settings.profile,
         method="threshold",
-        muscles={name: MuscleLevels(float(rest[i]), float(maximum[i]), float(hum[i])) for i, name in enumerate(settings.muscles)},
+        muscles={
+            name: MuscleLevels(float(rest[i]), float(maximum[i]), float(hum[i]))
+            for i, name in enumerate(settings.muscles)
+        },
         signal=settings.signal(),
         unit=trials[0].info.unit,
         patient=settings.patient,
         source=", ".join(trial.name for trial in trials),
-        quality={f"{name}_effort_to_rest": round(float(ratio[i]), 1) for i, name in enumerate(settings.muscles)},
+        quality={
+            f"{name}_effort_to_rest": round(float(ratio[i]), 1) for i, name in enumerate(settings.muscles)
+        },
     )
 
 
@@ -73,11 +81,15 @@ def _clear_directions(measured: Sequence[Measured]) -> Floats:
     return direction
 
 
-def _refuse_swapped(typical: dict[int, Floats], clear_of_noise: Floats, settings: CalibrationSettings) -> None:
+def _refuse_swapped(
+    typical: dict[int, Floats], clear_of_noise: Floats, settings: CalibrationSettings
+) -> None:
     for direction, index in settings.directions().items():
-        if -direction in typical and typical[-direction][index] > max(typical[direction][index], clear_of_noise[index]):
+        if -direction in typical and typical[-direction][index] > max(
+            typical[direction][index], clear_of_noise[index]
+        ):
             raise CalibrationFailed(
                 Code.SWAPPED_CHANNELS,
-                f"{settings.muscles[index]} is more active in {MOVEMENTS[-direction]} than in {MOVEMENTS[direction]}; "
-                "the channels are probably swapped",
+                f"{settings.muscles[index]} is more active in {MOVEMENTS[-direction]} than in "
+                f"{MOVEMENTS[direction]}; the channels are probably swapped",
             )

@@ -25,7 +25,9 @@ def mvc(given: Mapping[str, str], settings: CalibrationSettings) -> Procedure:
     phases = [Phase(Cue("Relax the arm fully. Helper: hold the forearm still"), options.rest, measured=True)]
     for direction in list(settings.directions()) * options.repetitions:
         movement, verb = _MOVEMENTS[direction]
-        phases += [Phase(Cue(f"Get ready to {verb}: {count}"), 1.0) for count in range(options.countdown, 0, -1)]
+        phases += [
+            Phase(Cue(f"Get ready to {verb}: {count}"), 1.0) for count in range(options.countdown, 0, -1)
+        ]
         effort = Cue(f"{verb.upper()} the elbow as hard as you can", movement, effort=1.0)
         phases += [Phase(effort, options.effort, measured=True), Phase(Cue("Relax"), options.pause)]
     return Procedure("threshold", phases)

@@ -3,11 +3,11 @@
 import time
 from pathlib import Path
 
-from orthosis_common.stream import Block
 from emg_driver.settings import DriverSettings
 from emg_driver.sources.base import Source
 from emg_driver.trial import read_trial
 from orthosis_common.activity import samples_per_step
+from orthosis_common.stream import Block
 
 
 class FileSource(Source):

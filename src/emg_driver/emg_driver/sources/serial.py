@@ -2,13 +2,13 @@
 
 import time
 
-from orthosis_common.stream import Block, StreamInfo, columns_of
 from emg_driver.protocol import SAMPLES, AmplifierHello, decode_samples
 from emg_driver.settings import DriverSettings
 from emg_driver.sources.base import Source
 from orthosis_common.device_link import AMPLIFIER_HELLO, DeviceLink
 from orthosis_common.framing import MalformedFrame
 from orthosis_common.serial_port import LinkError
+from orthosis_common.stream import Block, StreamInfo, columns_of
 
 _REOPEN_AFTER_SECONDS = 2.0
 
@@ -54,7 +54,9 @@ class SerialSource(Source):
         index, counts = decode_samples(payload, len(self._link.hello.channels))
         skipped = 0 if self._expected_index is None else (index - self._expected_index) % 2**32
         if skipped >= 2**31:
-            raise LinkError("reset", f"the amplifier on {self._link.path} restarted", "check its power supply")
+            raise LinkError(
+                "reset", f"the amplifier on {self._link.path} restarted", "check its power supply"
+            )
         block = Block(self._next_sample + skipped, counts[:, self._columns] * self._scale)
         self._expected_index, self._next_sample = index + len(counts), block.end
         return block

@@ -15,7 +15,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     interrupt_once()
     with connect(assignments) as client:
         patient = assignments.pop("patient", "")
-        calibrate(client, arguments.procedure, [f"{name}:={value}" for name, value in assignments.items()], patient)
+        calibrate(
+            client, arguments.procedure, [f"{name}:={value}" for name, value in assignments.items()], patient
+        )
     return 0
 
 

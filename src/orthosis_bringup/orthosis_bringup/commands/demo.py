@@ -15,12 +15,10 @@ from orthosis_bringup.commands.calibrate import calibrate
 from orthosis_bringup.commands.shared import interrupt_once
 from orthosis_bringup.plan import plan
 from orthosis_bringup.processes import Processes
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 from orthosis_common import topics
 from orthosis_common.errors import InputError
 from orthosis_sim.patient import CYCLE_SECONDS
-
-# A busy laptop stalls for longer than the robot PC's time-outs allow, and no person is attached here.
-_LENIENT = dict.fromkeys(("command_timeout", "device_timeout", "max_command_age", "joint_timeout", "sim_watchdog"), 0.5)
 
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
@@ -28,8 +26,16 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
         raise InputError(f"--duration is {arguments.duration:g}; its range is 1 to 3600 s")
     out = Path(arguments.out or "sessions")
     bag = out / time.strftime(f"{arguments.profile}_%Y-%m-%d_%H-%M-%S")
-    defaults = {"record": True, "bag": str(bag), "data_dir": str(out), "patient": "simulated", "log_level": "warn"}
-    planned = plan(arguments.profile, _LENIENT | defaults | assignments | {"sim": True, "sim_activity": "rest"})
+    defaults = {
+        "record": True,
+        "bag": str(bag),
+        "data_dir": str(out),
+        "patient": "simulated",
+        "log_level": "warn",
+    }
+    planned = plan(
+        arguments.profile, LENIENT_TIMEOUTS | defaults | assignments | {"sim": True, "sim_activity": "rest"}
+    )
     os.environ.setdefault("ROS_DOMAIN_ID", str(random.randint(1, 100)))
     interrupt_once()
     with GraphClient(planned.namespace, timeout=90) as client:
@@ -65,24 +71,32 @@ class _Therapist:
         topics.ASSIST_STATE.subscribe(client.node, lambda state: setattr(self, "_state", state), depth=1)
 
     def wait_for_graph(self) -> None:
-        self._client.wait_for(lambda: self._state and self._angles and self._client.status, "the nodes to start")
+        self._client.wait_for(
+            lambda: self._state and self._angles and self._client.status, "the nodes to start"
+        )
 
     def exercise(self, mode: str, seconds: float) -> float:
         """Returns the range of motion in degrees."""
         client = self._client
         client.set_parameters("assist_controller", mode=mode)
-        client.wait_for(lambda: client.status and client.status.simulated and not client.status.cause, "a ready orthosis")
+        client.wait_for(
+            lambda: client.status and client.status.simulated and not client.status.cause, "a ready orthosis"
+        )
         if not (response := client.command("enable")).success:
             raise InputError(f"the orthosis refused to start: {response.message}")
         client.set_parameters("orthosis_sim", sim_activity="exercise")
         self._angles = self._angles[-1:]
         for second in range(1, math.ceil(seconds) + 1):
             client.spin(min(1.0, seconds - second + 1))
-            assert client.status and self._state
+            assert client.status
+            assert self._state
             if client.status.state == OrthosisStatus.FAULT:
                 raise InputError(f"the motor was stopped: {client.status.message}; {client.status.remedy}")
             angle, bar = self._angles[-1], "#" * round(self._angles[-1] / 4)
-            print(f"  {second:3d} s  {self._state.intent:6}  {self._torque:+5.1f} N m  {angle:3.0f} deg  {bar}", flush=True)
+            print(
+                f"  {second:3d} s  {self._state.intent:6}  {self._torque:+5.1f} N m  {angle:3.0f} deg  {bar}",
+                flush=True,
+            )
         client.set_parameters("orthosis_sim", sim_activity="rest")
         client.command("stop")
         return max(self._angles) - min(self._angles)

@@ -22,12 +22,16 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     output = output_path(arguments.output, arguments.trials)
     settings = CalibrationSettings.pick(gather(arguments.profile, assignments)[0])
     trials = [read_trial(Path(name), settings.muscles, truth=True, partial=True) for name in arguments.trials]
-    muscles = tuple(muscle for muscle in settings.muscles if all(muscle in trial.info.channels for trial in trials))
+    muscles = tuple(
+        muscle for muscle in settings.muscles if all(muscle in trial.info.channels for trial in trials)
+    )
     if not muscles:
         raise InputError("the trials have no muscle in common; fit them one by one")
     calibration = FITS[method](trials, replace(settings, muscles=muscles))
     calibration.save(output)
     if missing := [muscle for muscle in settings.muscles if muscle not in muscles]:
-        print(f"warning: {', '.join(missing)} missing; fitted with {', '.join(muscles)} only", file=sys.stderr)
+        print(
+            f"warning: {', '.join(missing)} missing; fitted with {', '.join(muscles)} only", file=sys.stderr
+        )
     print(f"Fitted {method}: {describe_quality(calibration.quality)}\nSaved as {output}")
     return 0

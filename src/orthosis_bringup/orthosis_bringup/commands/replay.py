@@ -24,7 +24,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     processing, control = ProcessingSettings.pick(values), ControllerSettings.pick(values)
     calibration.require(arguments.profile, processing.muscles)
     trial = read_trial(Path(arguments.recording), processing.muscles)
-    steps, warnings = write_replay(replay(trial, calibration, processing, control), processing.muscles, output)
+    steps, warnings = write_replay(
+        replay(trial, calibration, processing, control), processing.muscles, output
+    )
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {steps} control steps to {output}")

@@ -10,7 +10,7 @@ _END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def interrupt_once() -> None:
-    """Make the first ending signal a KeyboardInterrupt, and keep later ones from cutting the clean-up short."""
+    """Make the first ending signal a KeyboardInterrupt, and keep later ones from ending the clean-up."""
 
     def interrupt(*_: object) -> None:
         for number in _END_SIGNALS:

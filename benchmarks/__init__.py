@@ -1,0 +1,1 @@
+"""Measurements, and the rigs that they share with the tests."""

@@ -1,0 +1,184 @@
+"""Faults of the devices, the patient and the node processes, on the whole graph."""
+
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sensor_msgs.msg import JointState
+
+from benchmarks.faults.trial import STOP_MS, Row, timed
+from benchmarks.rig import Rig
+from orthosis_common import topics
+from orthosis_common.errors import InputError
+from orthosis_common.serial_port import LinkError, SerialPort
+
+_NO_COMMANDS = ("command_timeout",)
+
+
+@contextmanager
+def stage(folder: Path, **parameters: Any) -> Iterator[Rig]:
+    with Rig(folder, **parameters) as rig:
+        yield rig
+
+
+def _simulate(fault: str, rig: Rig) -> float:
+    since = time.monotonic()
+    rig.sim(sim_fault=fault)
+    return rig.wait(lambda: rig.events("fault", since), "the fault to begin")[0]["monotonic"]
+
+
+def _mend_simulator(rig: Rig) -> None:
+    rig.sim(sim_fault="none", sim_activity="rest")
+
+
+def _simulated(name: str, fault: str, *causes: str, **details: Any) -> Row:
+    return Row(name, partial(_simulate, fault), **{"mend": _mend_simulator, "causes": causes, **details})
+
+
+def _replugged_as(fault: str, words: str, rig: Rig) -> None:
+    rig.sim(sim_fault=fault)
+    rig.wait(lambda: words in rig.status.message, f"'{words}' in the status")
+
+
+def _replugged(name: str, port: str, fault: str, words: str) -> Row:
+    verify = partial(_replugged_as, f"{port}_{fault}", words)
+    return _simulated(name, f"{port}_unplugged", f"{port}_unplugged", verify=verify)
+
+
+def _counted(node: str, key: str, rig: Rig) -> None:
+    def counter() -> int:
+        return next((int(pair.value) for pair in rig.health[node].values if pair.key == key), 0)
+
+    before = counter()
+    rig.wait(lambda: counter() > before, f"{key} to rise in /diagnostics")
+
+
+def _open_port_again(rig: Rig) -> str | None:
+    try:
+        SerialPort(rig.processes.plan.nodes["orthosis_driver"]["orthosis_port"], 115200).close()
+    except LinkError as error:
+        return None if error.cause == "port_in_use" else str(error)
+    return "a second program opened the port"
+
+
+def _pass_device_limit(rig: Rig) -> str | None:
+    try:
+        rig.client.set_parameters("orthosis_driver", max_torque=[190.0])
+    except InputError as error:
+        return None if "device's limit" in str(error) else str(error)
+    return "the parameter was taken"
+
+
+def _bring_back_with_button(rig: Rig) -> None:
+    _mend_simulator(rig)
+    rig.sim(sim_fault="extend_button")
+    rig.wait(lambda: rig.angle_deg < 60, "the button to bring the arm back")
+    _mend_simulator(rig)
+
+
+def _spasticity(rig: Rig) -> float:
+    episodes = rig.collect(topics.EPISODES)
+    rig.wait(lambda: rig.client.node.count_publishers(topics.EPISODES.name), "the episodes' topic")
+    began = _simulate("spasticity", rig)
+    rig.wait(lambda: episodes and "yielding" in rig.status.message, "an episode")
+    rig.wait(lambda: abs(rig.joint_states[-1].effort[0]) < 0.3, "the torque to give way")
+    return began
+
+
+def _second_publisher(rig: Rig) -> None:
+    rig.client.node.create_publisher(JointState, topics.JOINT_COMMANDS.name, 1)
+
+
+def _end_second_publisher(rig: Rig) -> None:
+    rig.client.node.destroy_publisher(list(rig.client.node.publishers)[-1])
+
+
+def _signalled(node: str, number: signal.Signals, *causes: str, **details: Any) -> Row:
+    def mend(rig: Rig) -> None:
+        if number == signal.SIGSTOP:
+            # Long enough for a backlog of messages and of serial bytes.
+            rig.client.spin(1.0)
+            rig.signal(node, signal.SIGCONT)
+        else:
+            rig.restart(node)
+        if node == "orthosis_driver":
+            rig.wait(lambda: rig.next_status().cause != "shut_down", "the driver")
+            rig.client.forget_services()
+
+    what = {signal.SIGSTOP: "frozen, then resumed", signal.SIGKILL: "killed"}.get(
+        number, f"gets {number.name}"
+    )
+    return Row(f"{node} {what}", lambda rig: rig.signal(node, number), mend, causes=causes, **details)
+
+
+def _process_rows() -> Iterator[Row]:
+    for number in (signal.SIGSTOP, signal.SIGKILL):
+        for node in ("emg_driver", "emg_processing", "assist_controller"):
+            yield _signalled(node, number, *_NO_COMMANDS)
+        yield _signalled("orthosis_driver", number, state="silent")
+        yield _signalled("calibration", number, state="enabled")
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        yield _signalled("orthosis_driver", number, "shut_down", state="disabled", limit_ms=STOP_MS)
+
+
+_HAND_OVER = {"state": "disabled", "limit_ms": STOP_MS, "moving": True}
+ROWS = [
+    Row("stop request", timed(lambda rig: rig.client.command("stop")), state="disabled", limit_ms=STOP_MS),
+    _simulated("button on the orthosis", "extend_button", "button", **_HAND_OVER),
+    *(
+        _simulated(
+            f"{port} line: {what}",
+            f"{port}_{fault}",
+            state="enabled",
+            verify=partial(_counted, f"{port}_driver", "damaged_frames"),
+        )
+        for port in ("emg", "orthosis")
+        for what, fault in (("noise between frames", "noise"), ("cut frames", "cut"))
+    ),
+    _simulated("emg line: only noise", "emg_garbled", *_NO_COMMANDS, "emg_stalled"),
+    _simulated("emg line: stalled", "emg_silent", *_NO_COMMANDS, "emg_stalled"),
+    _simulated("emg line: unplugged, back under another name", "emg_unplugged", "emg_unplugged"),
+    _simulated("emg line: amplifier reset", "emg_reset", "emg_reset"),
+    _replugged("emg line: back as the wrong device", "emg", "wrong_device", "not an EMG amplifier"),
+    _simulated("orthosis line: only noise", "orthosis_garbled", "device_silent", "device_watchdog"),
+    _simulated("orthosis line: silent", "orthosis_silent", "device_silent", "device_watchdog"),
+    _simulated("orthosis line: commands not heard", "orthosis_deaf", "device_watchdog"),
+    _simulated(
+        "orthosis line: unplugged, back under another name", "orthosis_unplugged", "orthosis_unplugged"
+    ),
+    _simulated("orthosis line: device reset", "orthosis_reset", "device_reset"),
+    _replugged("orthosis line: back as the wrong device", "orthosis", "wrong_device", "not an orthosis"),
+    _replugged("orthosis line: back with another protocol", "orthosis", "wrong_version", "speaks protocol 2"),
+    Row("orthosis line: opened by a second program", timed(str), state="enabled", verify=_open_port_again),
+    _simulated("EMG: gaps of 50 ms", "emg_gap", "emg_missing"),
+    _simulated("electrode off", "electrode_off", "emg_hum", "emg_noisy", "emg_clipping", limit_ms=None),
+    _simulated("electrode flat", "electrode_flat", "emg_flat"),
+    _simulated("electrode clipping", "electrode_clipping", "emg_clipping", "emg_flat"),
+    _simulated("electrode swamped by hum", "electrode_hum", "emg_hum", limit_ms=None),
+    _simulated("movement artefact", "artefact", state="enabled"),
+    _simulated(
+        "joint pushed out of range",
+        "overflex",
+        "out_of_range",
+        limit_ms=None,
+        moving=True,
+        mend=_bring_back_with_button,
+    ),
+    _simulated("joint overspeed", "jerk", "overspeed", moving=True),
+    _simulated("excess interaction torque", "overload", "overload"),
+    _simulated("encoder jumps", "encoder_jump", "encoder_jump"),
+    _simulated("encoder freezes", "encoder_freeze", "encoder_frozen", "encoder_mismatch", moving=True),
+    Row("spasticity: yields, records it", _spasticity, _mend_simulator, state="enabled", moving=True),
+    Row("parameter beyond the device's limit", timed(str), state="enabled", verify=_pass_device_limit),
+    Row(
+        "two publishers of commands",
+        timed(_second_publisher),
+        _end_second_publisher,
+        causes=("two_publishers",),
+    ),
+    *_process_rows(),
+]

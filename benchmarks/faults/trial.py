@@ -1,0 +1,131 @@
+"""One row of the fault table, and how it is tried."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from benchmarks.rig import Rig
+from orthosis_common import topics
+from orthosis_common.errors import InputError
+
+LOSS_MS, STOP_MS = 100.0, 20.0
+_WATCHED_SECONDS = 1.5
+
+
+def _nothing(_: Rig) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    inject: Callable[[Rig], float]
+    """Gives the time at which the fault began."""
+    mend: Callable[[Rig], None] = _nothing
+    state: str = "fault"
+    """What must follow: fault, disabled, enabled, or silent where the supervisor itself cannot speak."""
+    causes: tuple[str, ...] = ()
+    """The status must name one of these."""
+    limit_ms: float | None = LOSS_MS
+    verify: Callable[[Rig], str | None] = lambda _: None
+    """Gives what else is wrong."""
+    moving: bool = False
+    """Whether the fault strikes in a movement. Otherwise the patient rests, and nothing may read as effort."""
+
+
+@dataclass
+class Result:
+    name: str
+    state: str = ""
+    cause: str = ""
+    milliseconds: float | None = None
+    limit_ms: float | None = None
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def late(self) -> bool:
+        return bool(self.milliseconds and self.limit_ms and self.milliseconds > self.limit_ms)
+
+
+def attempt(rig: Rig, row: Row) -> Result:
+    result = Result(row.name, limit_ms=row.limit_ms)
+    triggers: set[int] = set()
+    watch = None
+    try:
+        _start(rig, row)
+        watch = topics.ASSIST_STATE.subscribe(rig.client.node, lambda state: triggers.add(state.trigger))
+        began = row.inject(rig)
+        try:
+            _observe(rig, row, began, result)
+            result.problems += filter(None, [row.verify(rig)])
+        finally:
+            row.mend(rig)
+        if row.state != "enabled":
+            _check_latch(rig, row, began, result)
+    except InputError as error:
+        result.problems.append(f"{error.cause_and_remedy()[0]} ({rig.state}: {rig.status.message})")
+    finally:
+        if watch:
+            rig.client.node.destroy_subscription(watch)
+    if triggers - {0} and not row.moving:
+        result.problems.append("it read as effort")
+    return result
+
+
+def _start(rig: Rig, row: Row) -> None:
+    rig.sim(sim_activity="rest")
+    rig.client.command("reset")
+    if row.moving:
+        rig.client.command("stop")
+        rig.wait(lambda: rig.angle_deg < 25, "the arm to sink")
+    rig.enable()
+    if row.moving:
+        rig.sim(sim_activity="flex")
+        rig.wait(lambda: rig.angle_deg > 35, "the arm to rise")
+
+
+def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
+    if row.state == "enabled":
+        rig.client.spin(_WATCHED_SECONDS)
+        if rig.events("mode", began):
+            result.problems.append("the motor stopped needlessly")
+    else:
+        stopped = rig.wait(lambda: rig.events("mode", began), "the device to stop", 10)[0]
+        result.milliseconds = 1000 * (stopped["monotonic"] - began)
+        if stopped["value"] != "off":
+            result.problems.append(f"the device went to {stopped['value']} mode")
+    if row.state == "silent":
+        result.state, result.cause = "motor off", "the device's watchdog"
+        return
+    rig.wait(lambda: rig.state == row.state, f"state {row.state}", 10)
+    result.state, result.cause = rig.state, rig.status.cause if row.causes else ""
+    if row.causes and result.cause not in row.causes:
+        result.problems.append(f"the cause is {result.cause or 'missing'}")
+    if row.state == "fault":
+        cause = f"{result.cause}:"
+        rig.wait(
+            lambda: rig.health["orthosis_driver"].message.startswith(cause), "the cause in /diagnostics", 10
+        )
+
+
+def _check_latch(rig: Rig, row: Row, began: float, result: Result) -> None:
+    """With the trouble gone, only a reset and then an enable may start the motor."""
+    if rig.next_status().state == rig.status.FAULT:
+        if rig.client.command("enable").success:
+            result.problems.append("it was enabled without a reset")
+        rig.client.command("reset")
+    rig.wait(lambda: rig.state == "disabled" and not rig.status.cause, "the graph to recover")
+    rig.next_status()
+    if rig.state != "disabled" or any(event["value"] != "off" for event in rig.events("mode", began)):
+        result.problems.append("the motor started by itself")
+
+
+def timed(action: Callable[[Rig], object]) -> Callable[[Rig], float]:
+    """An injection that counts from just before the action."""
+
+    def inject(rig: Rig) -> float:
+        now = time.monotonic()
+        action(rig)
+        return now
+
+    return inject

@@ -1,0 +1,132 @@
+"""A real graph of node processes on the simulator, with a client that watches it."""
+
+import itertools
+import json
+import math
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from orthosis_interfaces.msg import OrthosisStatus
+
+from benchmarks.loop import calibration_for
+from orthosis_bringup.client import GraphClient
+from orthosis_bringup.plan import plan
+from orthosis_bringup.processes import Processes
+from orthosis_common import topics
+
+T = TypeVar("T")
+_DOMAINS = itertools.count(os.getpid() * 7)
+STATES = ("disabled", "enabled", "fault")
+
+
+def fresh_domain() -> str:
+    return str(next(_DOMAINS) % 100 + 1)
+
+
+class Rig:
+    def __init__(
+        self, folder: Path, profile: str = "elbow", calibrated: bool = True, **parameters: Any
+    ) -> None:
+        self.folder = folder
+        self._log = folder / "device.jsonl"
+        values: dict[str, Any] = {"sim": True, "sim_activity": "rest", "sim_log": str(self._log)}
+        values |= {"data_dir": str(folder), "log_level": "fatal"}
+        if calibrated:
+            calibration_for(profile).save(folder / "calibration.yaml")
+            values["calibration"] = str(folder / "calibration.yaml")
+        self.processes = Processes(plan(profile, values | parameters))
+        self.health: dict[str, DiagnosticStatus] = {}
+        self._ending = threading.Event()
+        self._stack = ExitStack()
+
+    def __enter__(self) -> "Rig":
+        os.environ["ROS_DOMAIN_ID"] = fresh_domain()
+        with ExitStack() as stack:
+            self.client = stack.enter_context(GraphClient(self.processes.plan.namespace, self.discovery, 40))
+            stack.enter_context(self.processes)
+            self.joint_states = self.collect(topics.JOINT_STATES, keep=1)
+            topics.DIAGNOSTICS.subscribe(self.client.node, self._on_diagnostics)
+            self.wait(lambda: self.client.status and self.joint_states, "the driver")
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ending.set()
+        self._stack.close()
+
+    @property
+    def discovery(self) -> str:
+        return self.processes.plan.environment["ROS_AUTOMATIC_DISCOVERY_RANGE"].lower()
+
+    @property
+    def status(self) -> OrthosisStatus:
+        return self.client.status
+
+    @property
+    def state(self) -> str:
+        return STATES[self.status.state]
+
+    @property
+    def angle_deg(self) -> float:
+        return math.degrees(self.joint_states[-1].position[0])
+
+    def wait(self, condition: Callable[[], T | None], what: str, timeout: float | None = None) -> T:
+        return self.client.wait_for(condition, what, timeout)
+
+    def collect(self, topic: topics.Topic, keep: int | None = None) -> deque[Any]:
+        """The messages from now on, or the newest few."""
+        messages: deque[Any] = deque(maxlen=keep)
+        topic.subscribe(self.client.node, messages.append, keep or 5000)
+        return messages
+
+    def repeat(self, work: Callable[[], None], seconds: float) -> None:
+        """Do something over and over, on a thread, until the rig ends."""
+
+        def run() -> None:
+            while not self._ending.wait(seconds):
+                work()
+
+        thread = threading.Thread(target=run, daemon=True)
+        thread.start()
+        self._stack.callback(thread.join)
+
+    def sim(self, **values: Any) -> None:
+        self.client.set_parameters("orthosis_sim", **values)
+
+    def next_status(self) -> OrthosisStatus:
+        """One that was made after this call."""
+        before = self.status
+        self.wait(lambda: self.status is not before, "a status")
+        before = self.status
+        return self.wait(lambda: self.status is not before and self.status, "a status")
+
+    def enable(self) -> None:
+        self.wait(lambda: not self.status.cause and self.client.command("enable").success, "an enable")
+        self.wait(lambda: self.state == "enabled" and self.device_mode() != "off", "the motor to run")
+
+    def events(self, kind: str, since: float = 0.0) -> list[dict[str, Any]]:
+        """What the simulated device has logged, with times on this machine's steady clock."""
+        lines = self._log.read_text().split("\n")[:-1] if self._log.exists() else []
+        return [e for e in map(json.loads, lines) if e["event"] == kind and e["monotonic"] >= since]
+
+    def device_mode(self) -> str:
+        return ([{"value": "off"}, *self.events("mode")])[-1]["value"]
+
+    def signal(self, node: str, number: int) -> float:
+        now = time.monotonic()
+        self.processes.running[node].send_signal(number)
+        return now
+
+    def restart(self, node: str) -> None:
+        self.processes.running[node].wait(20)
+        self.processes.start(node)
+
+    def _on_diagnostics(self, report: DiagnosticArray) -> None:
+        self.health.update({status.name.rsplit("/", 1)[-1]: status for status in report.status})
