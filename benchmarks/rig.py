@@ -23,6 +23,7 @@ from orthosis_common import topics
 
 T = TypeVar("T")
 _DOMAINS = itertools.count(os.getpid() * 7)
+QUICK_MVC = ("repetitions:=1", "countdown:=0", "rest:=2", "effort:=1.5", "pause:=0.5")
 STATES = ("disabled", "enabled", "fault")
 
 
@@ -83,7 +84,7 @@ class Rig:
     def collect(self, topic: topics.Topic, keep: int | None = None) -> deque[Any]:
         """The messages from now on, or the newest few."""
         messages: deque[Any] = deque(maxlen=keep)
-        topic.subscribe(self.client.node, messages.append, keep or 5000)
+        topic.subscribe(self.client.node, lambda message: messages.append(message), keep or 5000)
         return messages
 
     def repeat(self, work: Callable[[], None], seconds: float) -> None:

@@ -59,9 +59,9 @@ def _stays_within_limit(rig: Rig) -> str | None:
     return None if abs(torque) <= 1.05 * most else f"the torque was {torque:.1f} N m"
 
 
-def _row(name: str, cause: str, **changes: Any) -> Row:
+def _row(what: str, cause: str, **changes: Any) -> Row:
     inject = timed(partial(_change, changes))
-    return Row(f"command {name}", inject, partial(_change, {}), causes=(cause,), verify=_cannot_be_enabled)
+    return Row(f"command {what}", inject, partial(_change, {}), causes=(cause,), verify=_cannot_be_enabled)
 
 
 def _over_patient_limit(rig: Rig) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 from rosbags.rosbag2 import Reader
 
 from benchmarks.faults.trial import Row, timed
-from benchmarks.rig import Rig
+from benchmarks.rig import QUICK_MVC, Rig
 from calibration.failure import Code
 from orthosis_bringup.plan import Plan
 from orthosis_bringup.processes import Processes
@@ -21,7 +21,6 @@ from orthosis_common.calibration_file import Calibration
 
 ISOLATE = ["unshare", "--map-root-user", "--net", "--mount"]
 _ON_EMG_HOST = ("emg_driver", "emg_processing")
-_SHORT_MVC = ("repetitions:=1", "countdown:=0", "rest:=2", "effort:=1.5", "pause:=0.5")
 
 
 def _run(words: str, *more: object) -> None:
@@ -55,7 +54,12 @@ def stage(folder: Path, **parameters: Any) -> Iterator[Rig]:
             _run(f"{prefix}ip link set lo up")
             _run(f"{prefix}ip addr add 192.0.2.{number}/24 dev {link}")
             _run(f"{prefix}ip link set {link} up")
-        files = {"record": True, "bag": str(disk / "bag"), "data_dir": str(disk), "min_free_mb": 1}
+        files: dict[str, Any] = {
+            "record": True,
+            "bag": str(disk / "bag"),
+            "data_dir": str(disk),
+            "min_free_mb": 1,
+        }
         rig = Rig(folder, discovery="subnet", **files, **parameters)
         rig.processes = _TwoHosts(rig.processes.plan, enter)
         with rig:
@@ -87,7 +91,7 @@ def _bag_opens(rig: Rig) -> str | None:
 
 def _calibrate(rig: Rig) -> float:
     now = time.monotonic()
-    result = rig.client.calibration_result(rig.client.start_calibration("mvc", lambda _: None, _SHORT_MVC))
+    result = rig.client.calibration_result(rig.client.start_calibration("mvc", lambda _: None, QUICK_MVC))
     if result.error_code != Code.SAVE_FAILED:
         raise RuntimeError(f"the calibration ended with: {result.message}")
     return now

@@ -30,7 +30,7 @@ class Row:
     verify: Callable[[Rig], str | None] = lambda _: None
     """Gives what else is wrong."""
     moving: bool = False
-    """Whether the fault strikes in a movement. Otherwise the patient rests, and nothing may read as effort."""
+    """Whether the fault strikes in a movement. Else the patient rests, and nothing may read as effort."""
 
 
 @dataclass

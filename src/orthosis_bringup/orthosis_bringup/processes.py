@@ -64,7 +64,7 @@ class Processes:
     def end(self, names: Iterable[str]) -> None:
         ending = [self.running.pop(name) for name in names if name in self.running]
         for process in ending:
-            process.send_signal(signal.SIGINT)
+            process.terminate()
             process.send_signal(signal.SIGCONT)
         deadline = time.monotonic() + _GRACE_SECONDS
         for process in ending:

@@ -84,13 +84,15 @@ class Hello:
         count, features, watchdog_ms = reader.numbers(_HELLO)
         if not (1 <= count <= MAX_JOINTS and 1 <= watchdog_ms <= 1000):
             raise MalformedFrame(f"it needs 1 to {MAX_JOINTS} joints and a watchdog of at most 1 s")
-        name, joints = reader.name(), []
+        name, joints = reader.name(), list[JointInfo]()
         for _ in range(count):
             low, high, *scales = reader.numbers(_HELLO_JOINT)
             joint = JointInfo(reader.name(), low * _RADIANS_PER_COUNT, high * _RADIANS_PER_COUNT, *scales)
             plausible = low < high and all(0 <= scale < math.inf for scale in scales)
             if not plausible or (joint.max_torque and not joint.torque_per_count):
                 raise MalformedFrame(f"the limits of joint {joint.name} are impossible")
+            if any(joint.name == other.name for other in joints):
+                raise MalformedFrame(f"two joints are named {joint.name}")
             joints.append(joint)
         return Hello(name, Feature(features), watchdog_ms / 1000, tuple(joints))
 

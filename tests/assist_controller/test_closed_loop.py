@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from benchmarks.loop import Loop
+
+
+@pytest.fixture
+def start(calibration):
+    def start(**parameters):
+        loop = Loop(**parameters)
+        loop.use(calibration)
+        loop.enable()
+        return loop
+
+    return start
+
+
+def degrees(readings):
+    return np.degrees([reading.angle for reading in readings])
+
+
+def test_assistance_lifts_an_arm_that_the_patient_cannot(start):
+    unaided, assisted = (
+        degrees(start(mode=mode, sim_activity="flex").run(4)) for mode in ("free_run", "triggered")
+    )
+    assert unaided.max() < 45
+    assert assisted.max() > 100
+
+
+def test_free_run_commands_no_torque(start):
+    loop = start(mode="free_run", sim_activity="exercise")
+    assert {loop.tick() and loop.output.command.torque for _ in range(300)} == {(0.0,)}
+
+
+@pytest.mark.parametrize("mass", [1.0, 2.0])
+def test_relaxing_holds_the_joint(start, mass):
+    loop = start(sim_arm_mass=mass)
+    loop.set(sim_activity="flex")
+    while loop.tick().angle < np.radians(50):
+        assert loop.time < 10
+    loop.set(sim_activity="rest")
+    loop.run(2)
+    held = degrees(loop.run(10))
+    assert held.min() > 50
+    assert np.ptp(held) < 3
+
+
+def test_the_patients_range_is_kept(start):
+    loop = start(range_max_deg=70)
+    loop.set(sim_activity="exercise")
+    assert 55 < degrees(loop.run(20)).max() < 73
+    assert loop.supervisor.fault is None
+
+
+def test_ordinary_exercise_is_no_spasticity(start):
+    loop = start(sim_activity="exercise")
+    loop.run(60)
+    assert (loop.catches, loop.supervisor.fault) == ([], None)
+
+
+def test_a_changed_parameter_is_ramped(start):
+    loop = start(sim_activity="flex")
+    loop.run(4)
+    loop.set(sim_activity="rest")
+    loop.run(2)
+    torques = [loop.output.command.torque[0]]
+    loop.set(mode="free_run")
+    torques += [loop.tick() and loop.output.command.torque[0] for _ in range(120)]
+    assert torques[0] > 1.5
+    assert torques[-1] == 0
+    assert np.abs(np.diff(torques)).max() < 0.05

@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import pytest
+
+from benchmarks.rig import QUICK_MVC, Rig
+from calibration.failure import Code
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS
+from orthosis_common import topics
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.errors import InputError
+
+
+@pytest.fixture(scope="module")
+def rig(tmp_path_factory):
+    with Rig(
+        tmp_path_factory.mktemp("rig"), calibrated=False, namespace="lab/left", **LENIENT_TIMEOUTS
+    ) as rig:
+        yield rig
+
+
+def calibrate(rig, procedure="mvc", options=QUICK_MVC, show=lambda _: None):
+    return rig.client.calibration_result(rig.client.start_calibration(procedure, show, options, "p01"))
+
+
+def test_a_calibration_takes_effect_at_once_and_outlives_a_failed_one(rig):
+    rig.wait(lambda: rig.status.cause == "not_calibrated", "the controller")
+    assert "no calibration" in rig.client.command("enable").message
+
+    feedback = []
+    result = calibrate(rig, show=feedback.append)
+    assert result.error_code == Code.NONE
+    assert [message.progress for message in feedback] == sorted(message.progress for message in feedback)
+    assert {"BEND", "STRAIGHTEN"} < {message.instruction.split()[0] for message in feedback}
+    file = Path(result.file)
+    assert file == rig.folder / "patients/p01/elbow.yaml"
+    first = Calibration.load(file)
+
+    rig.enable()
+    handle = rig.client.start_calibration("mvc", lambda _: None, QUICK_MVC)
+    rig.wait(lambda: rig.state == "disabled", "the calibration to stop the motor")
+    rig.sim(sim_fault="electrode_flat")
+    failed = rig.client.calibration_result(handle)
+    assert (failed.error_code, "biceps is flat" in failed.message) == (Code.BAD_SIGNAL, True)
+    assert Calibration.load(file) == first
+
+    rig.sim(sim_fault="none")
+    rig.enable()
+    rig.sim(sim_activity="flex")
+    rig.wait(lambda: rig.angle_deg > 100, "the arm to be lifted")
+    rig.sim(sim_activity="rest")
+
+
+def test_one_goal_runs_at_a_time_and_can_be_cancelled(rig):
+    current = rig.collect(topics.CALIBRATION)
+    handle = rig.client.start_calibration("mvc", lambda _: None)
+    with pytest.raises(InputError, match="another calibration is running"):
+        calibrate(rig)
+    rig.wait(lambda: rig.status.cause == "calibrating", "the motor to be barred")
+    before = list(current)
+    handle.cancel_goal_async()
+    assert rig.client.calibration_result(handle).error_code == Code.CANCELLED
+    rig.wait(lambda: rig.status.cause != "calibrating", "the bar to be lifted")
+    assert list(current) == before
+
+
+@pytest.mark.parametrize(
+    ("procedure", "options", "words"),
+    [("mcv", [], "did you mean 'mvc'"), ("mvc", ["repetitions:=0"], "its range is 1 to 10")],
+)
+def test_a_bad_goal_is_named(rig, procedure, options, words):
+    result = calibrate(rig, procedure, options)
+    assert (result.error_code, words in result.message) == (Code.BAD_GOAL, True)

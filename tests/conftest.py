@@ -1,0 +1,46 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from benchmarks.data import data_folder
+from benchmarks.loop import calibration_for
+from benchmarks.rig import fresh_domain
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+
+
+@pytest.fixture(autouse=True)
+def _own_domain_and_files(monkeypatch, tmp_path):
+    monkeypatch.setenv("ROS_DOMAIN_ID", fresh_domain())
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "xdg"))
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not data_folder().is_dir():
+        pytest.skip("the public recordings are absent; set ORTHOSIS_DATA")
+    return data_folder()
+
+
+@pytest.fixture(scope="session")
+def calibration():
+    return calibration_for("elbow")
+
+
+@pytest.fixture
+def orthosis(tmp_path):
+    """Runs the installed command in a scratch folder."""
+
+    def run(*words, expect=0):
+        command = [Path(sys.executable).with_name("orthosis"), *map(str, words)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200, check=False)
+        assert done.returncode == expect, done.stdout + done.stderr
+        return done
+
+    return run

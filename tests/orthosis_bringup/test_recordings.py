@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from benchmarks.rig import Rig
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS
+from orthosis_common import topics
+
+
+def table(path):
+    return np.genfromtxt(path, delimiter=",", names=True)
+
+
+@pytest.fixture
+def fitted(orthosis, data):
+    orthosis(
+        "fit", "elbow", data / "elbow_force/both_directions.csv", "--method", "threshold", "-o", "c.yaml"
+    )
+    return "c.yaml"
+
+
+def test_the_trigger_follows_real_efforts_that_the_fit_never_saw(orthosis, fitted, data, tmp_path):
+    triggers, loads = [], []
+    for name in ("flexion", "extension"):
+        file = data / f"elbow_force/{name}.csv"
+        orthosis("replay", "elbow", file, "--calibration", fitted, "-o", "out.csv")
+        out, trial = table(tmp_path / "out.csv"), table(file)
+        triggers.append(out["trigger"])
+        loads.append(np.interp(out["time"], trial["time"], trial["reference_torque"]))
+    trigger, load = np.concatenate(triggers), np.concatenate(loads)
+    agreement = (trigger * np.sign(load))[np.abs(load) > 4]
+    assert (agreement == 1).mean() >= 0.92
+    assert (agreement == -1).mean() < 0.005
+    assert (trigger[np.abs(load) < 1] == 0).mean() >= 0.97
+
+
+def test_a_recording_played_live_moves_the_orthosis_as_replay_says(orthosis, fitted, data, tmp_path):
+    lines = (data / "elbow_force/flexion.csv").read_text().splitlines(keepends=True)
+    (tmp_path / "start.csv").write_text("".join(lines[:13_000]))
+    orthosis("replay", "elbow", "start.csv", "--calibration", fitted, "-o", "out.csv")
+    offline = table(tmp_path / "out.csv")["trigger"]
+    files = {"calibration": str(tmp_path / fitted), "source": "file", "emg_file": str(tmp_path / "start.csv")}
+    with Rig(tmp_path, calibrated=False, **files, **LENIENT_TIMEOUTS) as rig:
+        states, joints = rig.collect(topics.ASSIST_STATE), rig.collect(topics.JOINT_STATES)
+        rig.enable()
+        rig.wait(lambda: rig.status.cause == "emg_ended", "the recording to end")
+        rig.wait(lambda: states[-1].sample // 7 == len(offline) - 1, "the last step")
+    assert len(states) > 0.9 * len(offline)
+    assert [state.trigger for state in states] == offline[-len(states) :].tolist()
+    assert max(joint.position[0] for joint in joints) > np.radians(45)
+
+
+def test_an_input_is_never_overwritten(orthosis, calibration, tmp_path):
+    calibration.save(tmp_path / "c.yaml")
+    refusal = orthosis("replay", "elbow", "t.csv", "--calibration", "c.yaml", "-o", "./c.yaml", expect=2)
+    assert "would be lost" in refusal.stderr

@@ -1,0 +1,45 @@
+import signal
+import time
+from pathlib import Path
+
+from rclpy.serialization import deserialize_message
+from rosbags.highlevel import AnyReader
+
+from benchmarks.rig import Rig
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS
+from orthosis_common import topics
+
+
+def test_a_bag_cut_off_by_a_crash_opens_and_control_goes_on(tmp_path):
+    with Rig(tmp_path, record=True, bag=str(tmp_path / "bag"), **LENIENT_TIMEOUTS) as rig:
+        rig.enable()
+        metadata = tmp_path / "bag/metadata.yaml"
+        enabled_at = time.time()
+        rig.wait(lambda: metadata.exists() and metadata.stat().st_mtime > enabled_at + 3, "a checkpoint")
+        rig.signal("recorder", signal.SIGKILL)
+        rig.processes.running["recorder"].wait(10)
+        assert rig.next_status().state == rig.status.ENABLED
+    with AnyReader([tmp_path / "bag"]) as bag:
+        blocks = [bag.deserialize(raw, c.msgtype) for c, _, raw in bag.messages() if c.topic == "/emg/raw"]
+    assert blocks[-1].header.stamp.sec > enabled_at
+    assert [block.first_sample - blocks[0].first_sample for block in blocks] == list(
+        range(0, 10 * len(blocks), 10)
+    )
+
+
+def test_todays_messages_read_a_stored_bag():
+    types = {"/" + topic.name.lstrip("/"): topic.type for topic in topics.ALL}
+    seen = set()
+    with AnyReader([Path(__file__).parents[1] / "samples/bag_v1"]) as bag:
+        for connection, _, raw in bag.messages():
+            stored, today = (
+                bag.deserialize(raw, connection.msgtype),
+                deserialize_message(bytes(raw), types[connection.topic]),
+            )
+            assert list(today.get_fields_and_field_types()) == [
+                name for name, _ in bag.typestore.fielddefs[connection.msgtype][1]
+            ]
+            if hasattr(stored, "header"):
+                assert today.header.stamp.nanosec == stored.header.stamp.nanosec
+            seen.add(connection.topic)
+    assert len(seen) >= 11

@@ -1,0 +1,42 @@
+import pytest
+
+from orthosis_driver.protocol import OFF, Command, Flag, Mode, Setpoint
+from orthosis_sim.elbow import END_STOPS
+from orthosis_sim.pid import Pid
+from orthosis_sim.settings import SimSettings
+from orthosis_sim.world import World
+
+
+def driven(mode, torque, angle=0.0, ticks=300):
+    world = World(SimSettings(sim_activity="rest"))
+    world.device.take(OFF)
+    for _ in range(ticks):
+        world.device.take(Command(mode, {"elbow": Setpoint(torque, angle)}))
+        world.tick()
+    return world
+
+
+def test_torque_and_position_are_tracked():
+    assert driven(Mode.TORQUE, 1.5).elbow.spring_torque == pytest.approx(1.5, abs=0.03)
+    assert driven(Mode.POSITION, 6.0, 1.0).elbow.angle == pytest.approx(1.0, abs=0.01)
+
+
+def test_the_end_stop_holds():
+    assert driven(Mode.TORQUE, 16.0).elbow.angle == pytest.approx(END_STOPS[1], abs=0.02)
+
+
+def test_a_backlog_does_not_rearm_the_watchdog():
+    world = driven(Mode.TORQUE, 1.5, ticks=10)
+    last = world.device.command
+    for _ in range(9):
+        world.tick()
+    world.device.take(last)
+    assert world.device.command == OFF
+    assert world.device.state().flags & Flag.WATCHDOG
+
+
+def test_the_integral_does_not_wind_up():
+    pid = Pid(1.0, 10.0, 0.0)
+    for _ in range(10_000):
+        pid.output(5.0, 0.0, 0.0, 2.0, 0.001)
+    assert pid.output(-0.5, 0.0, 0.0, 2.0, 0.001) < 0
