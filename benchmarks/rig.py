@@ -87,6 +87,12 @@ class Rig:
         topic.subscribe(self.client.node, lambda message: messages.append(message), keep or 5000)
         return messages
 
+    def stop_watching_joints(self) -> None:
+        """Saves the CPU that their messages cost here."""
+        for subscription in list(self.client.node.subscriptions):
+            if subscription.topic_name.endswith(topics.JOINT_STATES.name):
+                self.client.node.destroy_subscription(subscription)
+
     def repeat(self, work: Callable[[], None], seconds: float) -> None:
         """Do something over and over, on a thread, until the rig ends."""
 

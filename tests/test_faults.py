@@ -24,7 +24,8 @@ def rig(request, tmp_path_factory):
     indirect=["rig"],
 )
 def test_the_fault_ends_safe_and_explained(rig, row):
-    assert attempt(rig, row).problems == []
+    result = attempt(rig, row)
+    assert result.dangers + result.problems == []
 
 
 def test_a_partition_and_a_full_disk_end_safe():
@@ -35,4 +36,4 @@ def test_a_partition_and_a_full_disk_end_safe():
     done = subprocess.run(
         command, cwd=Path(__file__).parents[1], capture_output=True, text=True, timeout=230, check=False
     )
-    assert done.stdout.count("| safe |") == len(hosts.ROWS), done.stdout + done.stderr
+    assert done.stdout.count("| safe") == len(hosts.ROWS), done.stdout + done.stderr

@@ -7,23 +7,35 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.faults import clock, commands, graph, hosts
-from benchmarks.faults.trial import Result, attempt
+from benchmarks.faults.trial import Result, Row, attempt
+from benchmarks.rig import Rig
+from benchmarks.stalls import StallWatch
 from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 
+_LINE = "| {:50} | {:9} | {:21} | {:>4} | {:>5} | {} |"
+_MOST_TRIES = 4
 _STAGES = {"graph": graph, "commands": commands, "clock": clock, "hosts": hosts}
 
 
-def _line(result: Result, timed: bool) -> str:
+def _verdict(result: Result, timed: bool) -> str:
+    if result.dangers or result.problems:
+        return "UNSAFE: " + "; ".join(result.dangers + result.problems)
+    return "LATE" if timed and result.late else "safe"
+
+
+def _try_row(rig: Rig, row: Row, stalls: StallWatch, timed: bool) -> bool:
+    """A miss is tried again only if the machine itself stood still meanwhile, and the table says so."""
+    notes = ""
+    for tries_left in reversed(range(_MOST_TRIES)):
+        result = attempt(rig, row)
+        verdict, stall = _verdict(result, timed), stalls.longest(*result.span)
+        if verdict == "safe" or result.dangers or not stall or not tries_left:
+            break
+        notes += f" (repeated after a {1000 * stall:.0f} ms stall of the machine)"
     took = "" if result.milliseconds is None else f"{result.milliseconds:.0f}"
     limit = f"{result.limit_ms:.0f}" if took and result.limit_ms else ""
-    verdict = (
-        "UNSAFE: " + "; ".join(result.problems)
-        if result.problems
-        else "LATE"
-        if timed and result.late
-        else "safe"
-    )
-    return f"| {result.name:50} | {result.state:9} | {result.cause:21} | {took:>4} | {limit:>5} | {verdict} |"
+    print(_LINE.format(result.name, result.state, result.cause, took, limit, verdict + notes), flush=True)
+    return verdict == "safe"
 
 
 def _run_stage(name: str, arguments: argparse.Namespace) -> bool:
@@ -42,13 +54,14 @@ def _run_stage(name: str, arguments: argparse.Namespace) -> bool:
             "--isolated",
         ]
         return subprocess.run(command, check=False, timeout=600).returncode == 0
-    passed, timeouts = True, LENIENT_TIMEOUTS if arguments.untimed else {}
-    with tempfile.TemporaryDirectory() as folder, _STAGES[name].stage(Path(folder), **timeouts) as rig:
-        for row in rows:
-            result = attempt(rig, row)
-            print(_line(result, not arguments.untimed), flush=True)
-            passed &= not result.problems and (arguments.untimed or not result.late)
-    return passed
+    timeouts = LENIENT_TIMEOUTS if arguments.untimed else {}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        StallWatch() as stalls,
+        _STAGES[name].stage(Path(folder), **timeouts) as rig,
+    ):
+        verdicts = [_try_row(rig, row, stalls, not arguments.untimed) for row in rows]
+    return all(verdicts)
 
 
 def main() -> int:
@@ -60,7 +73,9 @@ def main() -> int:
     arguments = parser.parse_args()
     if not arguments.isolated:
         print(
-            f"| {'Fault':50} | {'State':9} | {'Cause':21} |   ms | Limit | Verdict |\n|{'---|' * 6}",
+            _LINE.format("Fault", "State", "Cause", "ms", "Limit", "Verdict"),
+            "|" + "---|" * 6,
+            sep="\n",
             flush=True,
         )
     verdicts = [_run_stage(name, arguments) for name in ([arguments.stage] if arguments.stage else _STAGES)]

@@ -1,5 +1,6 @@
 """One row of the fault table, and how it is tried."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -41,6 +42,11 @@ class Result:
     milliseconds: float | None = None
     limit_ms: float | None = None
     problems: list[str] = field(default_factory=list)
+    """What went otherwise than the row says."""
+    dangers: list[str] = field(default_factory=list)
+    """The same, where no stall of the machine could be the reason."""
+    span: tuple[float, float] = (0.0, 0.0)
+    """From the fault to the answer, on the steady clock."""
 
     @property
     def late(self) -> bool:
@@ -52,6 +58,7 @@ def attempt(rig: Rig, row: Row) -> Result:
     triggers: set[int] = set()
     watch = None
     try:
+        result.span = (time.monotonic(), math.inf)
         _start(rig, row)
         watch = topics.ASSIST_STATE.subscribe(rig.client.node, lambda state: triggers.add(state.trigger))
         began = row.inject(rig)
@@ -68,15 +75,15 @@ def attempt(rig: Rig, row: Row) -> Result:
         if watch:
             rig.client.node.destroy_subscription(watch)
     if triggers - {0} and not row.moving:
-        result.problems.append("it read as effort")
+        result.dangers.append("it read as effort")
     return result
 
 
 def _start(rig: Rig, row: Row) -> None:
     rig.sim(sim_activity="rest")
     rig.client.command("reset")
+    rig.client.command("stop")
     if row.moving:
-        rig.client.command("stop")
         rig.wait(lambda: rig.angle_deg < 25, "the arm to sink")
     rig.enable()
     if row.moving:
@@ -92,8 +99,9 @@ def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
     else:
         stopped = rig.wait(lambda: rig.events("mode", began), "the device to stop", 10)[0]
         result.milliseconds = 1000 * (stopped["monotonic"] - began)
+        result.span = (began - 0.1, stopped["monotonic"])
         if stopped["value"] != "off":
-            result.problems.append(f"the device went to {stopped['value']} mode")
+            result.dangers.append(f"the device went to {stopped['value']} mode")
     if row.state == "silent":
         result.state, result.cause = "motor off", "the device's watchdog"
         return
@@ -112,12 +120,12 @@ def _check_latch(rig: Rig, row: Row, began: float, result: Result) -> None:
     """With the trouble gone, only a reset and then an enable may start the motor."""
     if rig.next_status().state == rig.status.FAULT:
         if rig.client.command("enable").success:
-            result.problems.append("it was enabled without a reset")
+            result.dangers.append("it was enabled without a reset")
         rig.client.command("reset")
     rig.wait(lambda: rig.state == "disabled" and not rig.status.cause, "the graph to recover")
     rig.next_status()
     if rig.state != "disabled" or any(event["value"] != "off" for event in rig.events("mode", began)):
-        result.problems.append("the motor started by itself")
+        result.dangers.append("the motor started by itself")
 
 
 def timed(action: Callable[[Rig], object]) -> Callable[[Rig], float]:

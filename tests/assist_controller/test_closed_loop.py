@@ -69,3 +69,16 @@ def test_a_changed_parameter_is_ramped(start):
     assert torques[0] > 1.5
     assert torques[-1] == 0
     assert np.abs(np.diff(torques)).max() < 0.05
+
+
+@pytest.mark.parametrize("movement", ["flex", "extend"])
+def test_a_spastic_catch_makes_the_orthosis_give_way(start, movement):
+    loop = start(sim_activity="flex" if movement == "extend" else "rest")
+    loop.run(4)
+    loop.set(sim_activity=movement)
+    while not 45 < np.degrees(loop.tick().angle) < 80:
+        assert loop.time < 10
+    loop.set(sim_fault="spasticity")
+    torques = [reading.torque for reading in loop.run(1.5)]
+    assert len(loop.catches) == 1
+    assert np.abs(torques[-30:]).max() < 0.3

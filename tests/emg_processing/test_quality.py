@@ -45,7 +45,7 @@ def test_one_lost_block_is_bridged():
 
 def test_the_bad_electrode_of_the_forearm_recordings_is_flagged_alone(data):
     names = tuple(f"emg{number}" for number in range(1, 11))
-    files = sorted((data / "forearm_raw").glob("gesture_*"))
+    files = sorted((data / "forearm_raw").rglob("*gesture_*"))
     assert files
     for file in files:
         processor = Processor(ProcessingSettings(muscles=names), StreamInfo(1000.0, names), None)
@@ -67,3 +67,10 @@ def test_the_elbow_recordings_raise_no_fault(data, orthosis, tmp_path):
         for calibration in (None, Calibration.load(tmp_path / "c.yaml")):
             activity = Processor(ProcessingSettings(), trial.info, calibration).push(Block(0, trial.emg))
             assert activity.quality.max() < Quality.NOISY, file.name
+
+
+@pytest.mark.parametrize("amplitude", [0.5, 1, 2, 4])
+def test_hum_that_comes_and_goes_never_reads_as_effort(amplitude):
+    samples = efforts((6, REST, REST))
+    samples[1003:3003, 0] += amplitude * FULL * np.sin(2 * np.pi * 50 * TIME + 1)
+    assert process(samples)["activation"].max() < 0.3

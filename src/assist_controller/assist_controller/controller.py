@@ -75,4 +75,8 @@ class Controller:
         )
         self._blend = min(1.0, self._blend + seconds / self.settings.blend_time)
         self._torque = self._blend * torque + (1 - self._blend) * self._torque_before
-        return Output(intent, self._mode.support, JointCommand(self.settings.joints, torque=(self._torque,)))
+        return Output(
+            intent,
+            self._mode.support,
+            JointCommand(self.settings.joints, torque=(self._torque,), velocity=(self._mode.velocity,)),
+        )

@@ -75,6 +75,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
                     name=command.joints,
                     effort=command.torque,
                     position=command.position,
+                    velocity=command.velocity,
                 )
             )
         self._state.publish(

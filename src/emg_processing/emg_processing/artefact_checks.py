@@ -42,6 +42,7 @@ class ArtefactCheck:
         self._cycle, self._half_cycle = (_Delay(cycles, mains_hz or 50.0, rate_hz) for cycles in (1, 0.5))
         self._previous_cycle = Window(round(rate_hz / (mains_hz or 50.0)) + 1)
         span = max(3, math.ceil(20 / step))
+        self._earlier_power = Window(span + 15)
         self._power, self._unrepeated, self._shift = Window(span), Window(span), Window(2)
 
     def __call__(self, raw: Floats, band: Floats, power: Floats, full_effort: Floats) -> tuple[Bools, Bools]:
@@ -53,7 +54,8 @@ class ArtefactCheck:
 
         full_power = full_effort**2
         noticeable = recent_power > _WORTH_NOTICE**2 * full_power
-        new_hum = unrepeated < _SURE_HUM * recent_power
+        # The notches also ring when an effort ends, but far below that effort's power.
+        new_hum = (unrepeated < _SURE_HUM * recent_power) & (recent_power > self._earlier_power.mean(power))
         jolt = shift > np.maximum(_SURE_JOLT * recent_power, 3 * full_power)
         sure = (noticeable & (new_hum | jolt)) | (power > _BEYOND_MUSCLE**2 * full_power)
         doubtful = (unmirrored < _POSSIBLE_HUM * power) | (shift > _POSSIBLE_JOLT * recent_power)

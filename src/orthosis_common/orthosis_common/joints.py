@@ -17,6 +17,8 @@ class JointCommand:
     joints: tuple[str, ...]
     torque: tuple[float, ...] = ()
     position: tuple[float, ...] = ()
+    velocity: tuple[float, ...] = ()
+    """Optional: how the controller means each joint to move. A stall that it meant is no spasticity."""
 
 
 def clamp(value: float, low: float, high: float) -> float:

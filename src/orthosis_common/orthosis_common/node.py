@@ -55,6 +55,9 @@ class OrthosisNode(Node, Generic[S]):
         """Functions that each get a thread, which calls them over and over. They must block briefly."""
         return []
 
+    def halt(self) -> None:
+        """Runs as soon as the node is to end, from any thread and perhaps more than once."""
+
     def finish(self) -> None:
         """Runs on every exit path, after the workers have ended."""
 

@@ -1,7 +1,9 @@
 """Running one node as a process that ends cleanly on any signal or error."""
 
 import gc
+import select
 import signal
+import socket
 import sys
 import threading
 from collections.abc import Callable
@@ -34,14 +36,16 @@ def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
 
 def _spin(node: OrthosisNode[Any]) -> None:
     ending = threading.Event()
-
-    def end(*_: object) -> None:
-        # A second signal may interrupt the first one's handler, which holds the event's lock.
-        if not ending.is_set():
-            ending.set()
-
+    # Python's handlers wait until the executor wakes; the wake-up socket is written at once.
+    signals, wakeup = socket.socketpair()
+    wakeup.setblocking(False)
+    signal.set_wakeup_fd(wakeup.fileno())
     for number in END_SIGNALS:
-        signal.signal(number, end)
+        signal.signal(number, lambda *_: None)
+
+    def await_signal() -> None:
+        if select.select([signals], [], [], 0.1)[0]:
+            ending.set()
 
     def repeat(work: Callable[[], None]) -> None:
         try:
@@ -49,6 +53,7 @@ def _spin(node: OrthosisNode[Any]) -> None:
                 work()
         finally:
             ending.set()
+            node.halt()
 
     executor = SingleThreadedExecutor()
     executor.add_node(node)
@@ -57,7 +62,7 @@ def _spin(node: OrthosisNode[Any]) -> None:
     try:
         with ThreadPoolExecutor() as threads:
             listening = [node.listener.serve] if node.listener.subscriptions else []
-            workers = [threads.submit(repeat, work) for work in (*listening, *node.workers())]
+            workers = [threads.submit(repeat, work) for work in (await_signal, *listening, *node.workers())]
             repeat(lambda: executor.spin_once(timeout_sec=0.1))
     finally:
         node.finish()

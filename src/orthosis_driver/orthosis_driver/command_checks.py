@@ -27,7 +27,7 @@ def check_command(
     values = command.torque or command.position
     if len(values) != len(command.joints) or (command.torque and command.position):
         return bad("command_malformed", "a command must give every joint either an effort or a position")
-    if not all(map(math.isfinite, values)):
+    if not all(map(math.isfinite, values + command.velocity)):
         return bad("command_not_finite", "a command held NaN or infinity")
     if not hello.features & (Feature.TORQUE if command.torque else Feature.POSITION):
         return bad(

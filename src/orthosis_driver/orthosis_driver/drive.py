@@ -32,9 +32,18 @@ class Drive:
     def yielding(self, now: float) -> bool:
         return now - self._catches[-1] < _YIELD_SECONDS
 
-    def watch(self, state: State, now: float, settings: SupervisorSettings) -> Catch | None:
+    def watch(
+        self, asked: JointCommand, state: State, now: float, settings: SupervisorSettings
+    ) -> Catch | None:
+        meant = dict(zip(asked.joints, asked.velocity, strict=False))
         for name, detect in self._detectors.items():
-            catch = detect(state.joints[name], now, self.limiters[name].limits, settings.spasticity_torque)
+            catch = detect(
+                state.joints[name],
+                meant.get(name),
+                now,
+                self.limiters[name].limits,
+                settings.spasticity_torque,
+            )
             if catch and not self.yielding(now):
                 self._catches.append(now)
                 return catch

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from orthosis_interfaces.msg import Episode, Hazard, OrthosisStatus
+from rclpy.duration import Duration
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
@@ -57,13 +58,15 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
     def apply(self, settings: SupervisorSettings) -> None:
         self._supervisor.apply(settings)
 
+    def halt(self) -> None:
+        with self.lock:
+            self._supervisor.shut_down()
+            self._drive(time.monotonic())
+
     def finish(self) -> None:
-        self._supervisor.stop()
         self._close_backend()
-        self._supervisor.report(
-            Fault("shut_down", "the driver has shut down", "start it again"), time.monotonic()
-        )
         self._publish_status(time.monotonic())
+        self._statuses.wait_for_all_acked(Duration(seconds=0.2))
 
     def health(self) -> Health:
         status, backend = self._status, self._backend
@@ -116,7 +119,9 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._drive(time.monotonic())
 
     def _on_command(self, message: JointState) -> None:
-        command = JointCommand(tuple(message.name), tuple(message.effort), tuple(message.position))
+        command = JointCommand(
+            *map(tuple, (message.name, message.effort, message.position, message.velocity))
+        )
         now = time.monotonic()
         self._check_clock()
         self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9

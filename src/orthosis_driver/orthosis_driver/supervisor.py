@@ -35,6 +35,7 @@ class Supervisor:
         self._drive: Drive | None = None
         self._asked, self._asked_at = JointCommand(()), -math.inf
         self._recent: tuple[Fault, float] | None = None
+        self._link_fault: Fault | None = None
         self.connected(hello)
 
     @property
@@ -55,6 +56,10 @@ class Supervisor:
     def stop(self) -> None:
         self._drive = None
 
+    def shut_down(self) -> None:
+        self.stop()
+        self._link_fault = Fault("shut_down", "the driver has shut down", "start it again")
+
     def reset(self) -> None:
         if self.fault:
             self.fault = self._drive = None
@@ -74,7 +79,7 @@ class Supervisor:
     def connected(self, hello: Hello) -> None:
         require_fit(self.settings, hello)
         self.hello = hello
-        self._link_fault: Fault | None = None
+        self._link_fault = None
         self._state: State | None = None
         self._state_at = -math.inf
         motor_encoder = bool(hello.features & Feature.MOTOR_ENCODER)
@@ -121,7 +126,7 @@ class Supervisor:
                 self.report(fault, now)
         if self.fault or not self._drive:
             return None
-        catch = self._drive.watch(state, now, self.settings)
+        catch = self._drive.watch(self._asked, state, now, self.settings)
         if self._drive.keeps_catching:
             self._latch(
                 Fault(

@@ -28,5 +28,7 @@ class Mode(Protocol):
     """Turns intent into a set torque."""
 
     support: float
+    velocity: float
+    """At which the mode leads the joint; 0 where the patient does."""
 
     def torque(self, now: Situation) -> float: ...

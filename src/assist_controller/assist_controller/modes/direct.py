@@ -4,7 +4,7 @@ from assist_controller.modes.base import Situation
 
 
 class FreeRun:
-    support = 0.0
+    support = velocity = 0.0
 
     def torque(self, now: Situation) -> float:
         return 0.0

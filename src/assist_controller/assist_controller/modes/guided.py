@@ -54,9 +54,11 @@ class Triggered:
     """Moves the way that the trigger says. Relaxing holds the joint."""
 
     support = 1.0
+    velocity = 0.0
 
     def __init__(self) -> None:
         self._guide = Guide()
 
     def torque(self, now: Situation) -> float:
+        self.velocity = now.intent.trigger * math.radians(now.settings.assist_speed_deg)
         return self._guide.torque(now.intent.trigger, now)
