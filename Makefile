@@ -9,7 +9,7 @@ BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py \
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: setup demo test lint faults soak fuzz accuracy lock
+.PHONY: setup demo test lint faults soak fuzz accuracy reference lock
 
 setup: $(INSTALLED)
 
@@ -37,6 +37,9 @@ test: lint
 
 faults soak fuzz accuracy: setup
 	$(BIN)/python -m benchmarks.$@
+
+reference: setup
+	$(BIN)/python -m tools.reference > docs/reference.md
 
 lock: | $(UV)
 	$(BIN)/python -c "import tomllib; \

@@ -58,12 +58,13 @@ class Loop:
 
     def calibrate(self, name: str = "mvc", **options: Any) -> Calibration:
         settings = CalibrationSettings.pick(self.values)
-        session = Session(PROCEDURES[name](options, settings))
+        procedure = PROCEDURES[name].parse(options)
+        session = Session(procedure.phases(settings))
         while session.progress < 1:
             self.world.prompt(session.phase.cue)
             session.push(self.info, self._sense())
         self.world.prompt(None)
-        calibration = FITS[session.procedure.method]([session.trial(name)], settings)
+        calibration = FITS[procedure.method]([session.trial(name)], settings)
         self.use(calibration)
         return calibration
 

@@ -11,7 +11,7 @@ from rclpy.publisher import Publisher
 from rclpy.task import Future
 
 from calibration.failure import CalibrationFailed, Code
-from calibration.procedures.base import Procedure
+from calibration.procedures.base import Phase
 from calibration.session import Session
 from emg_driver.trial import Trial
 from orthosis_common import topics
@@ -27,12 +27,12 @@ class LiveRun:
         self,
         node: OrthosisNode[Any],
         goal: ServerGoalHandle,
-        procedure: Procedure,
+        phases: list[Phase],
         cues: Publisher,
         enabled: Callable[[], bool],
     ) -> None:
         self._node, self._goal, self._cues, self._enabled = node, goal, cues, enabled
-        self._session = Session(procedure)
+        self._session = Session(phases)
         self._heard_at = time.monotonic()
         self._ended = Future()
 
@@ -89,7 +89,7 @@ class LiveRun:
             Calibrate.Feedback(
                 instruction=cue.instruction,
                 step=session.index + 1,
-                steps=len(session.procedure.phases),
+                steps=len(session.phases),
                 progress=session.progress,
                 seconds_left=session.seconds_left,
             )

@@ -89,10 +89,10 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
             request.patient or (self._in_force.patient if self._in_force else "") or self.settings.patient
         )
         settings = replace(self.settings, patient=patient)
-        procedure = PROCEDURES[request.procedure](parse_assignments(request.options), settings)
+        procedure = PROCEDURES[request.procedure].parse(parse_assignments(request.options))
         if self._stop.service_is_ready():
             self._stop.call_async(Trigger.Request())
-        run = LiveRun(self, goal, procedure, self._cues, lambda: self._enabled)
+        run = LiveRun(self, goal, procedure.phases(settings), self._cues, lambda: self._enabled)
         return FITS[procedure.method]([await run.record()], settings)
 
     def _put_in_force(self, calibration: Calibration) -> None:

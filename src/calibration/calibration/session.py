@@ -3,7 +3,7 @@
 import numpy as np
 
 from calibration.failure import CalibrationFailed, Code
-from calibration.procedures.base import Phase, Procedure
+from calibration.procedures.base import Phase
 from emg_driver.trial import Trial
 from orthosis_common.stream import Block, StreamInfo
 
@@ -12,10 +12,10 @@ _REACTION_SECONDS = 0.7
 
 
 class Session:
-    def __init__(self, procedure: Procedure) -> None:
-        self.procedure = procedure
+    def __init__(self, phases: list[Phase]) -> None:
+        self.phases = phases
         self.elapsed = 0.0
-        self._ends = np.cumsum([phase.seconds for phase in procedure.phases])
+        self._ends = np.cumsum([phase.seconds for phase in phases])
         self._blocks: list[Block] = []
 
     @property
@@ -24,7 +24,7 @@ class Session:
 
     @property
     def phase(self) -> Phase:
-        return self.procedure.phases[self.index]
+        return self.phases[self.index]
 
     @property
     def progress(self) -> float:
@@ -45,7 +45,7 @@ class Session:
         sample = np.concatenate([np.arange(block.first_sample, block.end) for block in self._blocks])
         time = (sample - sample[0]) / self._info.rate_hz
         label = np.full(len(time), "", object)
-        for phase, end in zip(self.procedure.phases, self._ends, strict=True):
+        for phase, end in zip(self.phases, self._ends, strict=True):
             if phase.measured:
                 label[(time >= end - phase.seconds + _REACTION_SECONDS) & (time < end)] = phase.cue.movement
         emg = np.concatenate([block.samples for block in self._blocks])

@@ -1,9 +1,6 @@
-"""Procedures, by name. Each takes the goal's options."""
-
-from collections.abc import Callable, Mapping
+"""Procedures, by name. A new procedure is one class and one entry here."""
 
 from calibration.procedures.base import Procedure
-from calibration.procedures.mvc import mvc
-from calibration.settings import CalibrationSettings
+from calibration.procedures.mvc import Mvc
 
-PROCEDURES: dict[str, Callable[[Mapping[str, str], CalibrationSettings], Procedure]] = {"mvc": mvc}
+PROCEDURES: dict[str, type[Procedure]] = {"mvc": Mvc}

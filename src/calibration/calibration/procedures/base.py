@@ -1,8 +1,12 @@
-"""A procedure is a list of timed prompts and the method that is fitted afterwards."""
+"""A procedure is its options, the timed prompts that follow from them, and the method fitted afterwards."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
-from orthosis_common.cues import Cue, JointSetup
+from calibration.settings import CalibrationSettings
+from orthosis_common.cues import Cue
+from orthosis_common.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -13,10 +17,8 @@ class Phase:
 
 
 @dataclass(frozen=True)
-class Procedure:
-    method: str
-    phases: list[Phase]
+class Procedure(Settings, ABC):
+    method: ClassVar[str]
 
-    @property
-    def uses_motor(self) -> bool:
-        return any(phase.cue.joint != JointSetup.HELD for phase in self.phases)
+    @abstractmethod
+    def phases(self, settings: CalibrationSettings) -> list[Phase]: ...
