@@ -1,5 +1,6 @@
 """Running one node as a process that ends cleanly on any signal or error."""
 
+import faulthandler
 import gc
 import select
 import signal
@@ -18,6 +19,7 @@ from orthosis_common.errors import BAD_INPUT_EXIT, InputError
 from orthosis_common.node import OrthosisNode
 
 END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_EXIT_SECONDS = 6
 
 
 def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
@@ -54,6 +56,8 @@ def _spin(node: OrthosisNode[Any]) -> None:
         finally:
             ending.set()
             node.halt()
+            # A node that hangs on its way out must not keep its port: it says where it is, and exits.
+            faulthandler.dump_traceback_later(_EXIT_SECONDS, exit=True)
 
     executor = SingleThreadedExecutor()
     executor.add_node(node)
