@@ -4,6 +4,8 @@ from collections import deque
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from assist_controller.controller import Controller, Output
 from assist_controller.settings import ControllerSettings
 from calibration.fits import FITS
@@ -13,28 +15,33 @@ from calibration.settings import CalibrationSettings
 from emg_processing.processor import Processor
 from emg_processing.settings import ProcessingSettings
 from orthosis_bringup.parameters import gather
-from orthosis_common.activity import Step
+from orthosis_bringup.profiles import PROFILES
+from orthosis_common.activity import Activity, Step
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.joints import JointReading
-from orthosis_common.stream import Block, StreamInfo
+from orthosis_common.stream import Block
 from orthosis_driver.protocol import OFF, Command, State
 from orthosis_driver.settings import SupervisorSettings
 from orthosis_driver.spasticity import Catch
 from orthosis_driver.supervisor import Supervisor
 from orthosis_sim.settings import SimSettings
-from orthosis_sim.world import TICK_SECONDS, World
+from orthosis_sim.world import TICK_SECONDS, WORLDS, World
 
 
 class Loop:
     """The nodes' own objects without ROS. A command reaches the device `delay_ticks` after its EMG."""
 
-    def __init__(self, profile: str = "elbow", delay_ticks: int = 1, **parameters: Any) -> None:
+    def __init__(
+        self,
+        profile: str = "elbow",
+        delay_ticks: int = 1,
+        world: type[World] | None = None,
+        **parameters: Any,
+    ) -> None:
         self.values = gather(profile, {"sim_activity": "rest"} | parameters)[0]
-        self.world = World(SimSettings.pick(self.values))
-        hello = self.world.amplifier.hello
-        self._scale = hello.microvolts_per_count
-        rails = (hello.lowest_count * self._scale, hello.highest_count * self._scale)
-        self.info = StreamInfo(hello.rate_hz, hello.channels, "uV", *rails)
+        self.world = (world or WORLDS[profile])(SimSettings.pick(self.values))
+        self.info = self.world.amplifier.as_driver_reads(np.zeros(0, int))[0]
+        self.calibration: Calibration | None = None
         self.processor = Processor(ProcessingSettings.pick(self.values), self.info, None)
         self.controller = Controller(ControllerSettings.pick(self.values))
         self.supervisor = Supervisor(SupervisorSettings.pick(self.values), self.world.device.hello)
@@ -60,17 +67,29 @@ class Loop:
         settings = CalibrationSettings.pick(self.values)
         procedure = PROCEDURES[name].parse(options)
         session = Session(procedure.phases(settings))
+        self.supervisor.stop()
+        self.controller.follow(session.phase.cue)
+        if session.uses_motor:
+            self.enable()
         while session.progress < 1:
             self.world.prompt(session.phase.cue)
-            session.push(self.info, self._sense())
+            self.controller.follow(session.phase.cue)
+            joint = self.tick() if session.uses_motor else self._sense()
+            session.push(self.info, self._block, joint)
+            if self.supervisor.fault:
+                raise RuntimeError(f"{name} ended in a fault: {self.supervisor.fault}")
+        self.supervisor.stop()
         self.world.prompt(None)
-        calibration = FITS[procedure.method]([session.trial(name)], settings)
+        self.controller.follow(None)
+        self.trial = session.trial(name)
+        calibration = FITS[procedure.method]([self.trial], settings, self.calibration)
         self.use(calibration)
         return calibration
 
     def use(self, calibration: Calibration) -> None:
         self.processor = Processor(ProcessingSettings.pick(self.values), self.info, calibration)
         self.controller.calibrate(calibration)
+        self.calibration = calibration
 
     def enable(self) -> None:
         self.run(1.0)
@@ -81,14 +100,18 @@ class Loop:
     def run(self, seconds: float) -> list[JointReading]:
         return [self.tick() for _ in range(round(seconds / TICK_SECONDS))]
 
+    def rest_in_one_block(self, seconds: float) -> Activity:
+        amplifier, first = self.world.amplifier, self.world.amplifier.next_sample
+        self.world.ticks += round(seconds / TICK_SECONDS)
+        silent = np.zeros(len(self.info.channels))
+        counts = amplifier.counts(self.time, silent, np.diag(silent), "none")
+        activity = self.processor.push(Block(first, amplifier.as_driver_reads(counts)[1]))
+        assert activity
+        return activity
+
     def tick(self) -> JointReading:
-        device, block = self.world.device, self._sense()
-        state = State.decode(device.state().encode(device.hello), device.hello)
-        if catch := self.supervisor.on_state(state, self.time):
-            self.catches.append(catch)
-        sample = state.joints[self.controller.settings.joints[0]]
-        joint = JointReading(sample.angle, sample.velocity, sample.torque)
-        activity = self.processor.push(block)
+        device, joint = self.world.device, self._sense()
+        activity = self.processor.push(self._block)
         for step in activity.steps() if activity else ():
             self.step, self.output = step, self.controller.step(step, joint)
             self.supervisor.on_command(self.output.command, 0.0, self.time)
@@ -96,12 +119,20 @@ class Loop:
         device.take(Command.decode(self._on_the_way.popleft().encode(device.hello), device.hello))
         return joint
 
-    def _sense(self) -> Block:
-        first = self.world.amplifier.next_sample
-        return Block(first, self.world.tick() * self._scale)
+    def _sense(self) -> JointReading:
+        amplifier, device = self.world.amplifier, self.world.device
+        self._block = Block(amplifier.next_sample, amplifier.as_driver_reads(self.world.tick())[1])
+        state = State.decode(device.state().encode(device.hello), device.hello)
+        if catch := self.supervisor.on_state(state, self.time):
+            self.catches.append(catch)
+        sample = state.joints[self.controller.settings.joints[0]]
+        self.joint = JointReading(sample.angle, sample.velocity, sample.torque)
+        return self.joint
 
 
 def calibration_for(profile: str = "elbow", **parameters: Any) -> Calibration:
     """A quick calibration of the simulated patient."""
-    calibration = Loop(profile, **parameters).calibrate(repetitions=1, countdown=0)
-    return replace(calibration, source="simulation")
+    procedure = PROFILES[profile].first_procedure
+    return replace(
+        Loop(profile, **parameters).calibrate(procedure, repetitions=1, countdown=0), source="simulation"
+    )

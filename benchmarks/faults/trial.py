@@ -55,12 +55,15 @@ class Result:
 
 def attempt(rig: Rig, row: Row) -> Result:
     result = Result(row.name, limit_ms=row.limit_ms)
-    triggers: set[int] = set()
+    triggers: list[int] = []
     watch = None
     try:
         result.span = (time.monotonic(), math.inf)
         _start(rig, row)
-        watch = topics.ASSIST_STATE.subscribe(rig.client.node, lambda state: triggers.add(state.trigger))
+        watch = topics.ASSIST_STATE.subscribe(rig.client.node, lambda state: triggers.append(state.trigger))
+        if not row.moving and "assist_controller" in rig.processes.running:
+            rig.wait(lambda: triggers[-10:] == [0] * 10, "the patient to rest")
+        triggers.clear()
         began = row.inject(rig)
         try:
             _observe(rig, row, began, result)
@@ -74,7 +77,7 @@ def attempt(rig: Rig, row: Row) -> Result:
     finally:
         if watch:
             rig.client.node.destroy_subscription(watch)
-    if triggers - {0} and not row.moving:
+    if any(triggers) and not row.moving:
         result.dangers.append("it read as effort")
     return result
 

@@ -9,6 +9,7 @@ signal: {input: raw, mains_hz: 50.0, highpass_hz: 20.0, lowpass_hz: 450.0, envel
   envelope_time: 0.06, flat_time: 0.06}
 unit: uV
 patient: simulated
+side: right
 source: the mvc procedure
 created: '2026-12-21T05:47:22+00:00'
 model: {}

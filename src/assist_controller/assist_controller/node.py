@@ -3,17 +3,20 @@
 import math
 import time
 
-from orthosis_interfaces.msg import Activation, AssistState, OrthosisStatus
+from orthosis_interfaces.msg import Activation, AssistState, Cue, OrthosisStatus
 from sensor_msgs.msg import JointState
 
 from assist_controller.controller import Controller
 from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
-from orthosis_common.conversions import reading_of
+from orthosis_common.conversions import cue_of, reading_of
 from orthosis_common.joints import JointReading
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
+
+_CUE_SECONDS = 1.0
+_CUES_LOST = ("calibration_lost", "the calibration stopped prompting", "check the calibration node")
 
 
 class AssistController(OrthosisNode[ControllerSettings]):
@@ -21,12 +24,14 @@ class AssistController(OrthosisNode[ControllerSettings]):
         super().__init__("assist_controller", ControllerSettings)
         self._controller = Controller(self.settings)
         self._joint, self._joint_heard = JointReading(), -math.inf
-        self._enabled = False
+        self._enabled = self._range_known = False
+        self._cue_heard = math.inf
         self._steps = 0
         self._commands = topics.JOINT_COMMANDS.publisher(self)
         self._state = topics.ASSIST_STATE.publisher(self)
         self.follow_calibration(self.settings, self._controller.calibrate)
         self.listener.add(topics.STATUS, self._on_status)
+        self.listener.add(topics.CUE, self._on_cue)
         self.listener.add(topics.JOINT_STATES, self._on_joint_state, depth=1)
         self.listener.add(topics.ACTIVATION, self._on_activation)
 
@@ -48,6 +53,11 @@ class AssistController(OrthosisNode[ControllerSettings]):
         if self.settings.joints[0] in status.joints:
             index = status.joints.index(self.settings.joints[0])
             self._controller.range = (status.range_min[index], status.range_max[index])
+            self._range_known = True
+
+    def _on_cue(self, message: Cue) -> None:
+        self._controller.follow(cue := cue_of(message))
+        self._cue_heard = time.monotonic() if cue else math.inf
 
     def _on_joint_state(self, message: JointState) -> None:
         if reading := reading_of(message, self.settings.joints[0]):
@@ -59,8 +69,11 @@ class AssistController(OrthosisNode[ControllerSettings]):
                 "wrong_muscles", "emg/activation has other muscles", "give every node the same muscles"
             )
             return
-        self.set_hazard(*(self._controller.unready() or ()))
+        cues_lost = time.monotonic() - self._cue_heard > _CUE_SECONDS
+        self.set_hazard(*(_CUES_LOST if cues_lost else self._controller.unready() or ()))
         if not self._enabled:
+            if cues_lost:
+                self._on_cue(Cue())
             self._controller.restart()
         columns = (message.envelope, message.activation, message.quality)
         output = self._controller.step(
@@ -68,7 +81,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
         )
         command, intent = output.command, output.intent
         # A torque from an old angle would be wrong; without commands the supervisor stops the motor.
-        if time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
+        if self._range_known and time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
             self._commands.publish(
                 JointState(
                     header=message.header,

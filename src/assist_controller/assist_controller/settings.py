@@ -1,13 +1,38 @@
 """Parameters of the assist controller."""
 
+import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from orthosis_common.errors import InputError
+from orthosis_common.joints import JointReading
 from orthosis_common.settings import CalibratedSettings, setting
+
+_MODES = (
+    "triggered",
+    "assist_as_needed",
+    "proportional",
+    "passive",
+    "resist",
+    "gravity",
+    "curve",
+    "mirror",
+    "free_run",
+)
+_STEEPEST_CURVE = 0.15
+_GRAVITY = 9.81
+_STATIC_SPEED, _CLEAR_OF_END_STOP = math.radians(60), math.radians(5)
 
 
 @dataclass(frozen=True)
-class PairSettings(CalibratedSettings):
+class LimbSettings(CalibratedSettings):
+    """What the controller and the calibration must agree on."""
+
+    joints: tuple[str, ...] = setting(("elbow",), "The driven joints, by the device's names")
+    side: str = setting("right", "The side that wears the orthosis", choices=("left", "right"))
+    arm_weight_torque: float = setting(
+        2.0, "Torque that carries the forearm when it is level", "N m", limits=(0, 8)
+    )
     flexor: str = setting("biceps", "The muscle that flexes")
     extensor: str = setting("triceps", "The muscle that extends")
 
@@ -26,11 +51,20 @@ class PairSettings(CalibratedSettings):
             )
         return found
 
+    def arm_weight(self, angle: float) -> float:
+        """The torque that carries the forearm here, with the upper arm hanging."""
+        return self.arm_weight_torque * math.sin(angle)
+
+    def own_torque(self, joint: JointReading, load_moment: float = 0.0) -> float:
+        """The patient's torque by statics, with a load of so many kg m. NaN where statics does not hold."""
+        if abs(joint.velocity) > _STATIC_SPEED or joint.angle < _CLEAR_OF_END_STOP:
+            return math.nan
+        return self.arm_weight(joint.angle) + _GRAVITY * load_moment * math.sin(joint.angle) - joint.torque
+
 
 @dataclass(frozen=True)
-class ControllerSettings(PairSettings):
-    joints: tuple[str, ...] = setting(("elbow",), "The driven joints, by the device's names")
-    mode: str = setting("triggered", "How to assist", choices=("triggered", "free_run"), live=True)
+class ControllerSettings(LimbSettings):
+    mode: str = setting("triggered", "How to assist", choices=_MODES, live=True)
     on_threshold: float = setting(0.4, "A muscle is on above this activation", limits=(0.05, 0.95), live=True)
     off_threshold: float = setting(
         0.3, "A muscle is off below this activation", limits=(0.02, 0.9), live=True
@@ -43,8 +77,34 @@ class ControllerSettings(PairSettings):
     assist_speed_deg: float = setting(
         45.0, "Speed of an assisted movement", "deg/s", limits=(5, 90), live=True
     )
-    arm_weight_torque: float = setting(
-        2.0, "Torque that carries the forearm when it is level", "N m", limits=(0, 8), live=True
+    support: float = setting(
+        1.0, "Share of full support; assist_as_needed starts here", limits=(0, 1), live=True
+    )
+    least_effort: float = setting(
+        0.6, "assist_as_needed adds support only above this activation", limits=(0.1, 0.95), live=True
+    )
+    support_ratio: float = setting(
+        0.5, "proportional: set torque per estimated torque", limits=(0, 1.5), live=True
+    )
+    passive_pause: float = setting(
+        1.0, "passive: pause at each end of the range", "s", limits=(0, 60), live=True
+    )
+    resistance: float = setting(0.8, "resist: torque per speed", "N m s/rad", limits=(0, 1.5), live=True)
+    curve_angles_deg: tuple[float, ...] = setting(
+        (0.0, 120.0), "curve: rising angles", "deg", limits=(-180, 180), live=True
+    )
+    curve_torques: tuple[float, ...] = setting(
+        (0.0, 0.0), "curve: the torque at each", "N m", limits=(-16, 16), live=True
+    )
+    flexion_time: float = setting(7.0, "mirror: time to bend by 120 deg", "s", limits=(2, 60), live=True)
+    extension_time: float = setting(
+        6.4, "mirror: time to straighten by 120 deg", "s", limits=(2, 60), live=True
+    )
+    adapt: bool = setting(
+        False, "Adapt the RLS support model to the measured torque; false goes back", live=True
+    )
+    adapt_bound: float = setting(
+        0.5, "Most that its weights may change, as a share", limits=(0.05, 1), live=True
     )
     blend_time: float = setting(
         1.0, "Time over which a changed parameter takes hold", "s", limits=(0.2, 10), live=True
@@ -57,3 +117,15 @@ class ControllerSettings(PairSettings):
             raise InputError("parameter 'joints' must name one joint for this controller")
         if self.off_threshold >= self.on_threshold:
             raise InputError("parameter 'off_threshold' must be below 'on_threshold'")
+        if len(self.curve_angles_deg) != len(self.curve_torques):
+            raise InputError(
+                "parameters 'curve_angles_deg' and 'curve_torques' need the same length; set both at once"
+            )
+        for (angle, torque), (next_angle, next_torque) in pairwise(
+            zip(self.curve_angles_deg, self.curve_torques, strict=True)
+        ):
+            if next_angle <= angle or abs(next_torque - torque) > _STEEPEST_CURVE * (next_angle - angle):
+                raise InputError(
+                    f"the curve needs rising angles and at most {_STEEPEST_CURVE} N m per degree, "
+                    "or the joint could ring; change curve_angles_deg or curve_torques"
+                )

@@ -5,90 +5,126 @@ from collections.abc import Callable
 from typing import Any
 
 from orthosis_interfaces.action import Calibrate
-from orthosis_interfaces.msg import Cue, EmgBlock
+from orthosis_interfaces.msg import Cue, EmgBlock, OrthosisStatus
 from rclpy.action.server import ServerGoalHandle
 from rclpy.publisher import Publisher
 from rclpy.task import Future
+from sensor_msgs.msg import JointState
 
 from calibration.failure import CalibrationFailed, Code
-from calibration.procedures.base import Phase
 from calibration.session import Session
-from emg_driver.trial import Trial
 from orthosis_common import topics
-from orthosis_common.conversions import block_of, info_of
+from orthosis_common.conversions import block_of, info_of, reading_of
 from orthosis_common.errors import InputError
+from orthosis_common.joints import JointReading
 from orthosis_common.node import OrthosisNode
 
 _PATIENCE_SECONDS = 5.0
+_ENABLE_SECONDS = 120.0
+_ASK_FOR_ENABLE = "This procedure moves the joint. When the patient is ready, enable the orthosis"
 
 
 class LiveRun:
+    """Begins with the motor off. A procedure that needs it then waits for someone to enable it."""
+
     def __init__(
         self,
         node: OrthosisNode[Any],
         goal: ServerGoalHandle,
-        phases: list[Phase],
+        session: Session,
         cues: Publisher,
-        enabled: Callable[[], bool],
+        status: Callable[[], OrthosisStatus],
     ) -> None:
-        self._node, self._goal, self._cues, self._enabled = node, goal, cues, enabled
-        self._session = Session(phases)
-        self._heard_at = time.monotonic()
+        self._node, self._goal, self._session, self._cues, self._status = node, goal, session, cues, status
+        self._joint = JointReading()
+        self._heard_at = self._began_at = time.monotonic()
+        self._was_off = False
         self._ended = Future()
 
-    async def record(self) -> Trial:
+    async def record(self) -> None:
+        node = self._node
         # Subscribed only now, as every message costs CPU that control needs.
-        subscription = topics.EMG_RAW.subscribe(self._node, self._on_block)
-        timer = self._node.every(0.1, self._tick)
+        subscriptions = [topics.EMG_RAW.subscribe(node, self._on_block)]
+        if self._session.uses_motor:
+            subscriptions.append(topics.JOINT_STATES.subscribe(node, self._on_joint_state, depth=1))
+        timer = node.every(0.1, self._tick)
         try:
             if failure := await self._ended:
                 raise failure
         finally:
-            self._node.destroy_timer(timer)
-            self._node.destroy_subscription(subscription)
-            self._cues.publish(Cue())
-        return self._session.trial(f"the {self._goal.request.procedure} procedure")
+            node.destroy_timer(timer)
+            for subscription in subscriptions:
+                node.destroy_subscription(subscription)
+
+    @property
+    def _enabled(self) -> bool:
+        return self._status().state == OrthosisStatus.ENABLED
 
     def _end(self, failure: InputError | None) -> None:
         if not self._ended.done():
             self._ended.set_result(failure)
 
+    def _on_joint_state(self, message: JointState) -> None:
+        self._joint = reading_of(message, self._node.settings.joints[0]) or self._joint
+
     def _on_block(self, message: EmgBlock) -> None:
-        if self._ended.done() or self._enabled():
+        session, self._heard_at = self._session, time.monotonic()
+        self._was_off = self._was_off or not self._enabled
+        if self._ended.done() or not self._was_off or self._enabled != session.uses_motor:
             return
-        self._node.set_hazard("calibrating", "a calibration needs the motor off", "wait for it or cancel it")
-        self._heard_at, index = time.monotonic(), self._session.index
+        if not session.uses_motor:
+            self._node.set_hazard(
+                "calibrating", "a calibration needs the motor off", "wait for it or cancel it"
+            )
+        index = session.index if session.elapsed else None
         try:
-            self._session.push(info_of(message), block_of(message))
+            session.push(info_of(message), block_of(message), self._joint)
         except InputError as error:
             self._end(error)
-        if self._session.progress >= 1:
+        if session.progress >= 1 or session.index != index:
             self._prompt()
+        if session.progress >= 1:
             self._end(None)
-        elif self._session.index != index:
-            self._prompt()
 
     def _tick(self) -> None:
+        now, session = time.monotonic(), self._session
         if self._goal.is_cancel_requested:
             self._end(CalibrationFailed(Code.CANCELLED, "cancelled; the earlier calibration stays"))
-        elif time.monotonic() - self._heard_at < _PATIENCE_SECONDS:
-            self._prompt()
-        elif self._enabled():
+        elif now - self._heard_at > _PATIENCE_SECONDS:
+            self._end(CalibrationFailed(Code.NO_DATA, "no EMG arrives; check the amplifier and emg_driver"))
+        elif not self._was_off and now - self._began_at > _PATIENCE_SECONDS:
             self._end(
                 CalibrationFailed(Code.NOT_READY, "the motor could not be stopped; check orthosis_driver")
             )
-        else:
-            self._end(CalibrationFailed(Code.NO_DATA, "no EMG arrives; check the amplifier and emg_driver"))
+        elif (
+            session.uses_motor
+            and not self._enabled
+            and (session.elapsed or now - self._began_at > _ENABLE_SECONDS)
+        ):
+            status = self._status()
+            why = (
+                status.message
+                if status.cause
+                else "it was stopped"
+                if session.elapsed
+                else "nobody enabled it"
+            )
+            self._end(CalibrationFailed(Code.NOT_READY, f"the orthosis is not running ({why}); start again"))
+        elif self._was_off:
+            self._prompt()
 
     def _prompt(self) -> None:
         session = self._session
         cue = Cue(procedure=self._goal.request.procedure, **vars(session.phase.cue))
+        waiting = session.uses_motor and not session.elapsed
+        if waiting:
+            cue.instruction = _ASK_FOR_ENABLE
         cue.header.stamp = self._node.get_clock().now().to_msg()
         self._cues.publish(cue)
         self._goal.publish_feedback(
             Calibrate.Feedback(
                 instruction=cue.instruction,
-                step=session.index + 1,
+                step=0 if waiting else session.index + 1,
                 steps=len(session.phases),
                 progress=session.progress,
                 seconds_left=session.seconds_left,

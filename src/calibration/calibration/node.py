@@ -1,10 +1,11 @@
 """The calibration node: the calibrate action server, and the publisher of the calibration in force."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
 from orthosis_interfaces.action import Calibrate
-from orthosis_interfaces.msg import OrthosisStatus
+from orthosis_interfaces.msg import Cue, OrthosisStatus
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -15,10 +16,12 @@ from calibration.failure import CalibrationFailed, Code
 from calibration.fits import FITS
 from calibration.live_run import LiveRun
 from calibration.procedures import PROCEDURES
+from calibration.session import Session
 from calibration.settings import CalibrationSettings
 from calibration.store import store
 from orthosis_common import topics
 from orthosis_common.calibration_file import Calibration
+from orthosis_common.cues import JointSetup
 from orthosis_common.errors import InputError, suggest
 from orthosis_common.node import OK, Health, OrthosisNode
 from orthosis_common.settings import parse_assignments
@@ -28,7 +31,8 @@ from orthosis_common.spinning import run_node
 class CalibrationServer(OrthosisNode[CalibrationSettings]):
     def __init__(self) -> None:
         super().__init__("calibration", CalibrationSettings)
-        self._busy = self._enabled = False
+        self._busy = False
+        self._status = OrthosisStatus()
         self._in_force: Calibration | None = None
         self._current = topics.CALIBRATION.publisher(self)
         self._cues = topics.CUE.publisher(self)
@@ -51,7 +55,7 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
         return Health(OK, state, {"created": self._in_force.created} if self._in_force else {})
 
     def _on_status(self, status: OrthosisStatus) -> None:
-        self._enabled = status.state == OrthosisStatus.ENABLED
+        self._status = status
 
     def _on_goal(self, _: Calibrate.Goal) -> GoalResponse:
         was_busy, self._busy = self._busy, True
@@ -81,19 +85,43 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
 
     async def _calibrate(self, goal: ServerGoalHandle) -> Calibration:
         request: Calibrate.Goal = goal.request
-        if request.procedure not in PROCEDURES:
+        known = {name: kind for name, kind in PROCEDURES.items() if self.settings.profile in kind.profiles}
+        if request.procedure not in known:
             raise InputError(
-                f"unknown procedure '{request.procedure}'; {suggest(request.procedure, PROCEDURES)}"
+                f"this profile has no procedure '{request.procedure}'; {suggest(request.procedure, known)}"
             )
-        patient = (
-            request.patient or (self._in_force.patient if self._in_force else "") or self.settings.patient
-        )
+        base = self._in_force
+        patient = request.patient or (base.patient if base else "") or self.settings.patient
         settings = replace(self.settings, patient=patient)
-        procedure = PROCEDURES[request.procedure].parse(parse_assignments(request.options))
+        procedure = known[request.procedure].parse(parse_assignments(request.options))
+        if base and base.patient != patient:
+            base = None
+        if procedure.builds_on and not base:
+            message = f"this patient has no levels yet; run 'orthosis calibrate {procedure.builds_on}' first"
+            raise CalibrationFailed(Code.NOT_READY, message)
+        session = Session(procedure.phases(settings))
+        self._require_within_range(session)
+        self._stop_motor()
+        try:
+            await LiveRun(self, goal, session, self._cues, lambda: self._status).record()
+        finally:
+            self._stop_motor()
+            self._cues.publish(Cue())
+        return FITS[procedure.method]([session.trial(f"the {request.procedure} procedure")], settings, base)
+
+    def _stop_motor(self) -> None:
         if self._stop.service_is_ready():
             self._stop.call_async(Trigger.Request())
-        run = LiveRun(self, goal, procedure.phases(settings), self._cues, lambda: self._enabled)
-        return FITS[procedure.method]([await run.record()], settings)
+
+    def _require_within_range(self, session: Session) -> None:
+        for cue in (phase.cue for phase in session.phases if phase.cue.joint == JointSetup.LOCKED):
+            if (
+                self._status.joints
+                and not self._status.range_min[0] <= cue.angle <= self._status.range_max[0]
+            ):
+                raise InputError(
+                    f"{math.degrees(cue.angle):.0f} deg is outside the patient's range; set another angle"
+                )
 
     def _put_in_force(self, calibration: Calibration) -> None:
         calibration.require(self.settings.profile, self.settings.muscles)

@@ -1,10 +1,14 @@
 """One run of a procedure. Its clock is the EMG's sample count."""
 
+import math
+
 import numpy as np
 
 from calibration.failure import CalibrationFailed, Code
 from calibration.procedures.base import Phase
 from emg_driver.trial import Trial
+from orthosis_common.cues import JointSetup
+from orthosis_common.joints import JointReading
 from orthosis_common.stream import Block, StreamInfo
 
 # People take a moment to follow a prompt.
@@ -15,8 +19,11 @@ class Session:
     def __init__(self, phases: list[Phase]) -> None:
         self.phases = phases
         self.elapsed = 0.0
+        self.uses_motor = any(phase.cue.joint != JointSetup.HELD for phase in phases)
         self._ends = np.cumsum([phase.seconds for phase in phases])
         self._blocks: list[Block] = []
+        self._labels: list[str] = []
+        self._measures: list[dict[str, float]] = []
 
     @property
     def index(self) -> int:
@@ -34,19 +41,28 @@ class Session:
     def seconds_left(self) -> float:
         return max(0.0, float(self._ends[self.index]) - self.elapsed)
 
-    def push(self, info: StreamInfo, block: Block) -> None:
+    def push(self, info: StreamInfo, block: Block, joint: JointReading) -> None:
         if self._blocks and block.first_sample < self._blocks[-1].end:
             raise CalibrationFailed(Code.NO_DATA, "the EMG stream started again; check the amplifier")
+        phase = self.phase
+        settled = phase.seconds - self.seconds_left >= _REACTION_SECONDS
         self._info = info
         self._blocks.append(block)
+        self._labels.append(phase.cue.movement if phase.measured and settled else "")
+        torque = phase.reference(joint) if phase.reference else math.nan
+        self._measures.append(
+            {
+                "angle_deg": math.degrees(joint.angle),
+                "interaction_torque": joint.torque,
+                "reference_torque": torque,
+            }
+        )
         self.elapsed = (block.end - self._blocks[0].first_sample) / info.rate_hz
 
     def trial(self, name: str) -> Trial:
         sample = np.concatenate([np.arange(block.first_sample, block.end) for block in self._blocks])
-        time = (sample - sample[0]) / self._info.rate_hz
-        label = np.full(len(time), "", object)
-        for phase, end in zip(self.phases, self._ends, strict=True):
-            if phase.measured:
-                label[(time >= end - phase.seconds + _REACTION_SECONDS) & (time < end)] = phase.cue.movement
+        sizes = [len(block.samples) for block in self._blocks]
+        columns = {key: np.repeat([row[key] for row in self._measures], sizes) for key in self._measures[0]}
+        columns["label"] = np.repeat(np.array(self._labels, object), sizes)
         emg = np.concatenate([block.samples for block in self._blocks])
-        return Trial(name, self._info, sample, time, emg, {"label": label})
+        return Trial(name, self._info, sample, (sample - sample[0]) / self._info.rate_hz, emg, columns)

@@ -1,9 +1,11 @@
 """The emg_driver node: a source in, emg/raw out."""
 
+import math
 import secrets
 import time
 from collections.abc import Callable
 
+from emg_driver.rate_meter import RateMeter
 from emg_driver.settings import DriverSettings
 from emg_driver.sources import SOURCES
 from emg_driver.sources.base import Source
@@ -19,6 +21,7 @@ from orthosis_common.stream import Block
 # The supervisor's command time-out stops the motor sooner. This one gives the reason.
 _STALL_SECONDS = 0.5
 _PAUSE_SECONDS = 0.2
+_RATE_TOLERANCE = 0.01
 
 
 class EmgDriver(OrthosisNode[DriverSettings]):
@@ -26,8 +29,7 @@ class EmgDriver(OrthosisNode[DriverSettings]):
         super().__init__("emg_driver", DriverSettings)
         self._publisher = topics.EMG_RAW.publisher(self)
         self._source: Source | None = None
-        self._lost = self._lost_when_reported = self._received = 0
-        self._reported_at = time.monotonic()
+        self._lost = self._lost_when_reported = 0
         connect_within(self.settings.port_wait, self._connect)
 
     def workers(self) -> list[Callable[[], None]]:
@@ -41,24 +43,29 @@ class EmgDriver(OrthosisNode[DriverSettings]):
     def health(self) -> Health:
         now, source = time.monotonic(), self._source
         newly_lost = self._lost - self._lost_when_reported
+        nominal, measured = source.info.rate_hz if source else math.nan, self._meter.rate_hz
         values = {
-            "rate_hz": source.info.rate_hz if source else 0,
-            "measured_rate_hz": round(self._received / (now - self._reported_at)),
+            "rate_hz": nominal,
+            "measured_rate_hz": round(measured, 1),
             "lost_samples": self._lost,
             "damaged_frames": source.damaged_frames if source else 0,
             "age_s": round(now - self._last_block_at, 3),
         }
-        self._lost_when_reported, self._received, self._reported_at = self._lost, 0, now
-        if not newly_lost:
-            return Health(OK, "ok", values)
-        message = f"lost {newly_lost} samples ({values['lost_samples']} in all)"
-        self.get_logger().warning(message)
-        return Health(WARN, message, values)
+        self._lost_when_reported = self._lost
+        if newly_lost:
+            self.get_logger().warning(message := f"lost {newly_lost} samples ({self._lost} in all)")
+            return Health(WARN, message, values)
+        if abs(measured / nominal - 1) > _RATE_TOLERANCE:
+            message = f"the EMG comes at {measured:.1f} Hz, not {nominal:g} Hz; check emg_rate_hz"
+            self.get_logger().warning(message, once=True)
+            return Health(WARN, message, values)
+        return Health(OK, "ok", values)
 
     def _connect(self) -> Source:
         self._source = SOURCES[self.settings.source](self.settings)
         self._stream, self._next_sample = secrets.randbits(32), 0
         self._last_block_at = time.monotonic()
+        self._meter = RateMeter(self._source.info.rate_hz)
         return self._source
 
     def _pump(self) -> None:
@@ -85,7 +92,6 @@ class EmgDriver(OrthosisNode[DriverSettings]):
         now_ns = self.now_ns()
         for block in blocks:
             self._lost += block.first_sample - self._next_sample
-            self._received += len(block.samples)
             self._next_sample = block.end
             message = block_message(source.info, block)
             message.stream, message.lost_samples = self._stream, self._lost
@@ -94,6 +100,7 @@ class EmgDriver(OrthosisNode[DriverSettings]):
             message.header.stamp = stamp_of(now_ns - round(waited * 1e9))
             self._publisher.publish(message)
         self._last_block_at = time.monotonic()
+        self._meter.note(self._next_sample, self._last_block_at)
         self.set_hazard()
 
 

@@ -57,7 +57,29 @@ class VarianceEnvelope:
         return self._held.view(sliding_rms)[self._held.length - 1 - since_block_end, rows]
 
 
+class KalmanEnvelope:
+    """As published for mirror therapy: rectified, a one-pole low-pass, then a scalar Kalman filter.
+
+    The paper thresholds the product of two successive values. This is its root, which is an amplitude again.
+    """
+
+    exponent = 1
+    # With Q = R, the gain settles here within a few samples.
+    _GAIN = (math.sqrt(5) - 1) / 2
+
+    def __init__(self, settings: SignalSettings, rate_hz: float, channels: int) -> None:
+        self._step = samples_per_step(rate_hz)
+        gains = (-math.expm1(-1 / rate_hz / settings.envelope_time), self._GAIN)
+        self._smooth = Filter(np.array([[gain, 0, 0, 1, gain - 1, 0] for gain in gains]), channels)
+        self._pair = Window(2)
+
+    def __call__(self, samples: Floats) -> Floats:
+        earlier, later = self._pair.view(self._smooth(np.abs(samples)))
+        return np.sqrt(earlier * later)[self._step - 1 :: self._step]
+
+
 ENVELOPES: dict[str, Callable[[SignalSettings, float, int], Envelope]] = {
     "fast": FastEnvelope,
     "variance": VarianceEnvelope,
+    "kalman": KalmanEnvelope,
 }

@@ -38,7 +38,7 @@ def gather(profile: str, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], 
         raise InputError(
             f"{path} is the calibration of '{calibration.patient}', not '{owner.patient}'; choose their own"
         )
-    signal = SignalSettings.parse(calibration.signal).values()
+    signal = SignalSettings.parse(calibration.signal).values() | {"side": calibration.side}
     return defaults | signal | given | {"profile": profile, "calibration": str(path)}, calibration
 
 

@@ -52,13 +52,19 @@ class LaunchSettings(Settings):
 class Profile:
     methods: tuple[str, ...]
     """The best comes first."""
+    first_procedure: str
+    exercise_seconds: float
+    """How long the demo's patient tries unaided."""
 
 
 # A busy laptop stalls for longer than a robot PC's time-outs allow. These are for when no person is attached.
 LENIENT_TIMEOUTS = dict.fromkeys(
     ("command_timeout", "device_timeout", "max_command_age", "joint_timeout", "sim_watchdog"), 0.5
 )
-PROFILES = {"elbow": Profile(methods=("threshold",))}
+PROFILES = {
+    "elbow": Profile(("rls", "threshold"), "mvc", 10.0),
+    "mirror": Profile(("threshold",), "mirror", 8.0),
+}
 
 
 def profile_named(name: str) -> Profile:

@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,10 @@ from orthosis_common.files import atomic_writer, parse_yaml, read_yaml
 
 _FORMAT = "emg-orthosis-calibration"
 _VERSION = 1
+
+
+def _now() -> str:
+    return datetime.now(timezone.utc).isoformat(timespec="seconds")
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,17 @@ class Calibration:
     """The processing parameters under which the levels hold."""
     unit: str = ""
     patient: str = ""
+    side: str = "right"
     source: str = ""
-    created: str = field(default_factory=lambda: datetime.now(timezone.utc).isoformat(timespec="seconds"))
+    created: str = field(default_factory=_now)
     model: dict[str, Any] = field(default_factory=dict)
     quality: dict[str, float] = field(default_factory=dict)
+
+    def refined(
+        self, method: str, model: dict[str, Any], quality: dict[str, float], source: str
+    ) -> "Calibration":
+        """A new calibration with the same levels."""
+        return replace(self, method=method, model=model, quality=quality, source=source, created=_now())
 
     def require(self, profile: str, muscles: tuple[str, ...]) -> None:
         if self.profile != profile:
@@ -93,7 +104,7 @@ def _from_document(document: Any, origin: str) -> Calibration:
             quality={str(name): float(value) for name, value in document["quality"].items()},
             **{
                 key: str(document[key])
-                for key in ("profile", "method", "unit", "patient", "source", "created")
+                for key in ("profile", "method", "unit", "patient", "side", "source", "created")
             },
         )
     except (KeyError, TypeError, ValueError, AttributeError) as error:

@@ -8,6 +8,7 @@ class JointSetup(IntEnum):
     HELD = 0
     LOCKED = 1
     TORQUE = 2
+    FREE = 3
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 
 uint8 HELD=0    # the motor is off and a helper holds the limb still
 uint8 LOCKED=1  # the orthosis goes to angle and stays there
-uint8 TORQUE=2  # the orthosis applies torque; 0 runs free
+uint8 TORQUE=2  # the orthosis carries the limb and applies torque on top
+uint8 FREE=3    # the orthosis follows with no torque
 
 std_msgs/Header header
 string procedure

@@ -15,19 +15,26 @@ from orthosis_common.activity import QUALITY_ADVICE, Quality, Step
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.errors import InputError
 from orthosis_common.files import atomic_writer
+from orthosis_common.joints import JointReading
 
 _BLOCK_SAMPLES = 8192
 Row = tuple[float, Step, Output]
 
 
 def replay(
-    trial: Trial, calibration: Calibration, processing: ProcessingSettings, control: ControllerSettings
+    trial: Trial,
+    calibration: Calibration,
+    processing: ProcessingSettings,
+    control: ControllerSettings,
+    joint_range: tuple[float, float],
 ) -> Iterator[Row]:
     """For each step: its time on the recording's clock, its muscle activity and the controller's answer."""
     processor, controller = Processor(processing, trial.info, calibration), Controller(control)
     controller.calibrate(calibration)
+    controller.range = joint_range
     if reason := controller.unready():
         raise InputError("; ".join(reason[1:]))
+    reached: JointReading | None = None
     for block in trial.blocks(_BLOCK_SAMPLES):
         if activity := processor.push(block):
             rows = trial.rows_at(activity.sample)
@@ -35,7 +42,11 @@ def replay(
             for time, step, joint in zip(
                 times.tolist(), activity.steps(), trial.joint_at(activity.sample), strict=True
             ):
-                yield time, step, controller.step(step, joint)
+                # Without a recorded angle, a position is taken to be reached.
+                output = controller.step(step, reached or joint)
+                if output.command.position and "angle_deg" not in trial.columns:
+                    reached = JointReading(output.command.position[0])
+                yield time, step, output
 
 
 def write_replay(rows: Iterator[Row], muscles: tuple[str, ...], path: Path) -> tuple[int, list[str]]:
@@ -44,7 +55,10 @@ def write_replay(rows: Iterator[Row], muscles: tuple[str, ...], path: Path) -> t
     with atomic_writer(path) as stream:
         writer = csv.writer(stream, lineterminator="\n")
         for count, (time, step, output) in enumerate(rows, 1):
-            values = {"trigger": output.intent.trigger, "set_torque": output.command.torque[0]}
+            command = output.command
+            values = {"trigger": output.intent.trigger, "set_torque": (command.torque or (0.0,))[0]}
+            if command.position:
+                values["set_angle_deg"] = math.degrees(command.position[0])
             if not math.isnan(output.intent.torque_estimate):
                 values["torque_estimate"] = output.intent.torque_estimate
             if count == 1:

@@ -1,65 +1,95 @@
-"""Surface EMG as an amplifier gives it: band-limited noise, crosstalk, hum, drift and rails."""
+"""Surface EMG as an amplifier gives it: band-limited noise, hum, drift and rails."""
 
 import numpy as np
 from scipy import signal
 
+from emg_driver.olimex import CHANNELS, HIGHEST_COUNT, encode_packet
 from emg_driver.protocol import AmplifierHello
 from orthosis_common.arrays import Floats, Ints
+from orthosis_common.stream import StreamInfo
 from orthosis_sim.settings import SimSettings
-
-_HEALTHY_MICROVOLTS = 800.0
-_MICROVOLTS_PER_COUNT, _RAIL = 0.25, 32000
-_CROSSTALK = np.array([[1.0, 0.08], [0.08, 1.0]])
 
 
 class Amplifier:
-    def __init__(self, settings: SimSettings) -> None:
+    _MICROVOLTS_PER_COUNT, _RAILS = 0.25, (-32000, 32000)
+
+    def __init__(self, settings: SimSettings, channels: tuple[str, ...]) -> None:
         self._settings, rate = settings, settings.sim_rate_hz
         self.hello = AmplifierHello(
-            "simulated amplifier", ("biceps", "triceps"), rate, _MICROVOLTS_PER_COUNT, -_RAIL, _RAIL
+            "simulated amplifier", channels, rate, self._MICROVOLTS_PER_COUNT, *self._RAILS
         )
         self.next_sample = 0
         self._random = np.random.default_rng(settings.sim_seed)
-        numerator, self._denominator = signal.butter(2, (35, min(170, 0.45 * rate)), "bandpass", fs=rate)
-        impulse = signal.lfilter(numerator, self._denominator, signal.unit_impulse(2000))
-        self._numerator = numerator / np.linalg.norm(impulse)
-        self._shaping = np.zeros((4, 2))
-        self._phases = self._random.uniform(0, 2 * np.pi, 2)
+        self._numerator, self._denominator = self._spectrum(rate)
+        self._shaping = np.zeros((len(self._denominator) - 1, len(channels)))
+        self._phases = self._random.uniform(0, 2 * np.pi, len(channels))
         self._fault, self._fault_began = "none", 0.0
 
-    def counts(self, until: float, excitation: list[float], strength: float, fault: str) -> Ints:
-        """The samples from `next_sample` up to a time."""
+    def as_driver_reads(self, counts: Ints) -> tuple[StreamInfo, Floats]:
+        scale = self._MICROVOLTS_PER_COUNT
+        rails = (rail * scale for rail in self._RAILS)
+        return StreamInfo(self.hello.rate_hz, self.hello.channels, "uV", *rails), counts * scale
+
+    def counts(self, until: float, sources: Floats, pickup: Floats, fault: str) -> Ints:
+        """The samples from `next_sample` up to a time.
+
+        `sources` is each muscle's RMS in microvolts, and `pickup` the share of it at each electrode.
+        """
         settings = self._settings
         time = (
             np.arange(self.next_sample, int(until * settings.sim_rate_hz + 1e-6))[:, None]
             / settings.sim_rate_hz
         )
         self.next_sample += len(time)
-        white = self._random.standard_normal((2, len(time), 2))
+        white = self._random.standard_normal((2, len(time), len(sources)))
         firing, self._shaping = signal.lfilter(
             self._numerator, self._denominator, white[0], axis=0, zi=self._shaping
         )
-        # A weak muscle loses less of its EMG than of its force.
-        muscles = (firing * excitation * _HEALTHY_MICROVOLTS * strength**0.7) @ _CROSSTALK
         turn = 2 * np.pi * settings.sim_mains_hz * time + self._phases
-        hum = np.sin(turn) + 0.1 * np.sin(2 * turn) + 0.15 * np.sin(3 * turn)
-        drift = 300 + 150 * np.sin(0.6 * time + self._phases)
-        microvolts = muscles + settings.sim_noise * white[1] + settings.sim_hum * hum + drift
+        hum = np.sin(turn) + 0.1 * np.sin(2 * turn) + 0.15 * np.sin(3 * turn) * (settings.sim_rate_hz > 400)
+        drift = 200 + 100 * np.sin(0.6 * time + self._phases)
+        microvolts = (
+            (firing * sources) @ pickup + settings.sim_noise * white[1] + settings.sim_hum * hum + drift
+        )
         if fault != self._fault:
             self._fault, self._fault_began = fault, time[0, 0]
         microvolts[:, 0] = self._spoil(microvolts[:, 0], hum[:, 0], time[:, 0] - self._fault_began)
-        return np.rint(np.clip(microvolts / _MICROVOLTS_PER_COUNT, -_RAIL, _RAIL)).astype(np.int16)
+        return np.rint(np.clip(microvolts / self._MICROVOLTS_PER_COUNT, *self._RAILS)).astype(np.int16)
 
-    def _spoil(self, biceps: Floats, hum: Floats, since: Floats) -> Floats:
+    def _spectrum(self, rate: float) -> tuple[Floats, Floats]:
+        numerator, denominator = signal.butter(2, (35, min(170, 0.45 * rate)), "bandpass", fs=rate)
+        impulse = signal.lfilter(numerator, denominator, signal.unit_impulse(2000))
+        return numerator / np.linalg.norm(impulse), denominator
+
+    def _spoil(self, first: Floats, hum: Floats, since: Floats) -> Floats:
         match self._fault:
             case "electrode_off":
                 return 3000 * hum + 3000 * np.sin(9 * since) + self._random.normal(0, 300, len(since))
             case "electrode_flat":
-                return np.zeros_like(biceps)
+                return np.zeros_like(first)
             case "electrode_clipping":
-                return biceps - biceps.mean() + _RAIL * _MICROVOLTS_PER_COUNT
+                return first - first.mean() + self._RAILS[1] * self._MICROVOLTS_PER_COUNT
             case "electrode_hum":
-                return biceps + 1500 * hum
+                return first + 1500 * hum
             case "artefact":
-                return biceps + 1500 * np.exp(-since / 0.08) * np.cos(25 * since)
-        return biceps
+                return first + 1500 * np.exp(-since / 0.08) * np.cos(25 * since)
+        return first
+
+
+class OlimexShield(Amplifier):
+    """Ten bits, behind a third-order low-pass at 40 Hz that leaves little of the EMG."""
+
+    _MICROVOLTS_PER_COUNT, _RAILS = 1.7, (-512, 511)
+
+    def as_driver_reads(self, counts: Ints) -> tuple[StreamInfo, Floats]:
+        return StreamInfo(self.hello.rate_hz, self.hello.channels, "", 0, HIGHEST_COUNT), counts + 512.0
+
+    def packets(self, first_sample: int, counts: Ints) -> bytes:
+        unused = [0] * (len(CHANNELS) - counts.shape[1])
+        return b"".join(
+            encode_packet(n, row + unused) for n, row in enumerate((counts + 512).tolist(), first_sample)
+        )
+
+    def _spectrum(self, rate: float) -> tuple[Floats, Floats]:
+        muscle, shield = super()._spectrum(rate), signal.butter(3, 40, fs=rate)
+        return np.convolve(muscle[0], shield[0]), np.convolve(muscle[1], shield[1])

@@ -10,9 +10,10 @@ from emg_driver.protocol import SAMPLES, encode_samples
 from orthosis_common.device_link import AMPLIFIER_HELLO, ORTHOSIS_HELLO
 from orthosis_common.framing import HELLO_REQUEST, MalformedFrame
 from orthosis_driver.protocol import COMMAND, STATE, Command, Mode
+from orthosis_sim.amplifier import OlimexShield
 from orthosis_sim.line import Line
 from orthosis_sim.settings import SimSettings
-from orthosis_sim.world import TICK_SECONDS, World
+from orthosis_sim.world import TICK_SECONDS, WORLDS
 
 # After a longer stall of this process the world slips, rather than race through the lost time.
 _MOST_CATCH_UP_SECONDS = 0.03
@@ -20,7 +21,7 @@ _MOST_CATCH_UP_SECONDS = 0.03
 
 class Bench:
     def __init__(self, settings: SimSettings) -> None:
-        self.world = World(settings)
+        self.world = WORLDS[settings.profile](settings)
         folder = Path(settings.sim_dir)
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._emg, self._orthosis = (Line(folder, name, settings.sim_seed) for name in ("emg", "orthosis"))
@@ -55,7 +56,11 @@ class Bench:
         counts = world.tick()
         self._log_mode()
         self._orthosis.send(STATE, world.device.state().encode(world.device.hello))
-        if self._emg.fault != "gap" or world.ticks % 20 >= 5:
+        if self._emg.fault == "gap" and (world.ticks - world.fault_began - 1) % 20 < 5:
+            return
+        if isinstance(world.amplifier, OlimexShield):
+            self._emg.write(world.amplifier.packets(index, counts))
+        else:
             self._emg.send(SAMPLES, encode_samples(index, counts))
 
     def close(self) -> None:

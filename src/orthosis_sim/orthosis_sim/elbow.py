@@ -23,15 +23,18 @@ class Elbow:
 
     def advance(self, motor_torque: float, limb_torque: float, seconds: float) -> None:
         spring = self.spring_torque
-        weight = 9.81 * (self._mass * _CENTRE_OF_MASS + self.load * _HAND) * math.sin(self.angle)
-        inertia = 0.02 + self._mass * _RADIUS_OF_GYRATION**2 + self.load * _HAND**2
-        torque = spring + limb_torque - weight - 0.3 * self.velocity + self._end_stop()
-        self.velocity += torque / inertia * seconds
-        self.angle += self.velocity * seconds
+        self._move_limb(spring + limb_torque, seconds)
         self.motor_velocity += (
             (motor_torque - spring - GEAR_DAMPING * self.motor_velocity) / _MOTOR_INERTIA * seconds
         )
         self.motor_angle += self.motor_velocity * seconds
+
+    def _move_limb(self, torque: float, seconds: float) -> None:
+        weight = 9.81 * (self._mass * _CENTRE_OF_MASS + self.load * _HAND) * math.sin(self.angle)
+        inertia = 0.02 + self._mass * _RADIUS_OF_GYRATION**2 + self.load * _HAND**2
+        torque += self._end_stop() - weight - 0.3 * self.velocity
+        self.velocity += torque / inertia * seconds
+        self.angle += self.velocity * seconds
 
     def _end_stop(self) -> float:
         beyond = min(self.angle - END_STOPS[0], 0.0) + max(self.angle - END_STOPS[1], 0.0)

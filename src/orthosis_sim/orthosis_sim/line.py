@@ -37,10 +37,11 @@ class Line:
         return [] if self.fault == "deaf" else self._parser.feed(data)
 
     def send(self, kind: int, payload: bytes) -> None:
+        version = PROTOCOL_VERSION + (self.fault == "wrong_version")
+        self.write(Frame(kind, self._sequence, payload, version).encode())
+
+    def write(self, data: bytes) -> None:
         self._sequence += 1
-        data = Frame(
-            kind, self._sequence, payload, PROTOCOL_VERSION + (self.fault == "wrong_version")
-        ).encode()
         if self.fault == "noise":
             data = self._random.randbytes(self._random.randrange(12)) + data
         elif self.fault == "cut" and self._sequence % 40 == 0:

@@ -10,11 +10,12 @@ _HIGHEST_VOLUNTARY_EFFORT = 0.85
 _RECRUITMENT_SECONDS, _FORCE_SECONDS = 0.015, 0.05
 _REACH_SPEED = math.radians(70)
 _GOALS = {"flex": math.radians(110), "extend": math.radians(8)}
-EXERCISE = (("flex", 3.5), ("rest", 1.5), ("extend", 3.5), ("rest", 1.5))
-CYCLE_SECONDS = sum(seconds for _, seconds in EXERCISE)
+_MOST_AGAINST_A_LOCK = 3.0
 
 
 class Patient:
+    _EXERCISE: tuple[tuple[str, float], ...] = (("flex", 3.5), ("rest", 1.5), ("extend", 3.5), ("rest", 1.5))
+
     def __init__(self, strength: float, activity: str) -> None:
         self.strength = strength
         self.cue: Cue | None = None
@@ -28,6 +29,10 @@ class Patient:
 
     def begin(self, activity: str) -> None:
         self._activity, self._clock = activity, 0.0
+
+    def aim(self, angle: float | None) -> None:
+        """Try to keep the joint at an angle, in place of the activity."""
+        self.cue = None if angle is None else Cue("", joint=JointSetup.FREE, angle=angle)
 
     def torque(self, angle: float, velocity: float, seconds: float) -> float:
         """Advance by so many seconds, and give the muscles' torque."""
@@ -53,29 +58,53 @@ class Patient:
 
     def _effort(self, angle: float, velocity: float, seconds: float) -> float:
         cue = self.cue
-        if cue and cue.joint == JointSetup.TORQUE:
+        if cue and cue.joint in (JointSetup.TORQUE, JointSetup.FREE):
             self.movement = cue.movement
             return self._reach(cue.angle, angle, velocity, seconds)
         self._clock += seconds
         self.movement = cue.movement if cue else self._own_movement()
         if self.movement not in _GOALS or cue:
             self._plan, self._learned = angle, 0.0
-            return cue.effort * {"flex": 1, "extend": -1}.get(cue.movement, 0) if cue else 0.0
+            return self._cued_effort(cue) if cue else 0.0
         return self._reach(_GOALS[self.movement], angle, velocity, seconds)
+
+    def _cued_effort(self, cue: Cue) -> float:
+        # Nobody forces a lock that they feel giving way.
+        most = (
+            _MOST_AGAINST_A_LOCK / (self.strength * _HEALTHY_FLEXION)
+            if cue.joint == JointSetup.LOCKED
+            else 1.0
+        )
+        return min(cue.effort, most) * {"flex": 1, "extend": -1}.get(cue.movement, 0)
 
     def _own_movement(self) -> str:
         if self._activity != "exercise":
             return self._activity
-        into_cycle = self._clock % CYCLE_SECONDS
-        for movement, seconds in EXERCISE:
+        into_cycle = self._clock % sum(seconds for _, seconds in self._EXERCISE)
+        for movement, seconds in self._EXERCISE:
             into_cycle -= seconds
             if into_cycle < 0:
                 return movement
         return "rest"
 
     def _reach(self, goal: float, angle: float, velocity: float, seconds: float) -> float:
-        before, self._plan = self._plan, approach(self._plan, goal, _REACH_SPEED * seconds)
+        load = self.cue.load if self.cue else 0.0
+        before, self._plan = (
+            self._plan,
+            approach(self._plan, goal, _REACH_SPEED / (2 if load else 1) * seconds),
+        )
         error, most = self._plan - angle, self.strength * _HEALTHY_FLEXION
         self._learned = clamp(self._learned + 8 * error * seconds, -most / 2, most)
         wanted = 6 * error + 0.6 * ((self._plan - before) / seconds - velocity) + self._learned
+        wanted += 3 * load * math.sin(self._plan)
         return clamp(wanted / most, -_HIGHEST_VOLUNTARY_EFFORT, _HIGHEST_VOLUNTARY_EFFORT)
+
+
+class LimpPatient(Patient):
+    """Wants to move, and cannot."""
+
+    _EXERCISE = (("flex", 8.0), ("rest", 8.0))
+
+    def _effort(self, angle: float, velocity: float, seconds: float) -> float:
+        super()._effort(angle, velocity, seconds)
+        return 0.0

@@ -16,6 +16,7 @@ FAULTS = (
 
 @dataclass(frozen=True)
 class SimSettings(Settings):
+    profile: str = setting("elbow", "Which orthosis this is; set by the launch file")
     sim_dir: str = setting("", "Folder for the links to the pseudo-terminals; empty makes a temporary one")
     sim_log: str = setting(
         "", "File that gets a JSON line for each injected fault and each change of the device's mode"

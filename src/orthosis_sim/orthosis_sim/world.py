@@ -2,17 +2,21 @@
 
 import math
 
-from orthosis_common.arrays import Ints
+import numpy as np
+
+from orthosis_common.arrays import Floats, Ints
 from orthosis_common.cues import Cue, JointSetup
 from orthosis_driver.protocol import Flag
-from orthosis_sim.amplifier import Amplifier
+from orthosis_sim.amplifier import Amplifier, OlimexShield
 from orthosis_sim.device import ElbowDevice
 from orthosis_sim.elbow import Elbow
-from orthosis_sim.patient import Patient
+from orthosis_sim.patient import LimpPatient, Patient
 from orthosis_sim.settings import SimSettings
 
 TICK_SECONDS = 0.01
 _SUBSTEPS = 10
+_HEALTHY_MICROVOLTS = 800.0
+_CROSSTALK = np.array([[1.0, 0.08], [0.08, 1.0]])
 _BUTTONS = {"flex_button": Flag.FLEX_BUTTON, "extend_button": Flag.EXTEND_BUTTON}
 
 
@@ -22,17 +26,17 @@ class World:
         self.elbow = Elbow(settings.sim_arm_mass)
         self.device = ElbowDevice(self.elbow, settings.sim_watchdog)
         self.patient = Patient(settings.sim_strength, settings.sim_activity)
-        self.amplifier = Amplifier(settings)
+        self.amplifier = Amplifier(settings, ("biceps", "triceps"))
         self.ticks = 0
         self._helper_holds_at: float | None = None
-        self._fault_began = 0
+        self.fault_began = 0
 
     def apply(self, settings: SimSettings) -> None:
         if settings.sim_activity != self.settings.sim_activity:
             self.patient.begin(settings.sim_activity)
         fault = settings.sim_fault
         if fault != self.settings.sim_fault:
-            self._fault_began = self.ticks
+            self.fault_began = self.ticks
             if fault == "orthosis_reset":
                 self.device.power_on()
         self.settings = settings
@@ -58,16 +62,19 @@ class World:
             limb = self.patient.torque(elbow.angle, elbow.velocity, seconds) + self._outside_torque()
             elbow.advance(self.device.motor_torque(seconds), limb, seconds)
         self.ticks += 1
-        patient = self.patient
-        return self.amplifier.counts(
-            self.ticks * TICK_SECONDS, patient.excitation, patient.strength, self.settings.sim_fault
-        )
+        return self.amplifier.counts(self.ticks * TICK_SECONDS, *self._emg(), self.settings.sim_fault)
+
+    def _emg(self) -> tuple[Floats, Floats]:
+        # A weak muscle loses less of its EMG than of its force.
+        return np.array(
+            self.patient.excitation
+        ) * _HEALTHY_MICROVOLTS * self.patient.strength**0.7, _CROSSTALK
 
     def _outside_torque(self) -> float:
         angle, velocity = self.elbow.angle, self.elbow.velocity
         if self._helper_holds_at is not None:
             return 300 * (self._helper_holds_at - angle) - 8 * velocity
-        since = (self.ticks - self._fault_began) * TICK_SECONDS
+        since = (self.ticks - self.fault_began) * TICK_SECONDS
         match self.settings.sim_fault:
             case "jerk" if since < 0.15:
                 return 12.0
@@ -77,3 +84,22 @@ class World:
                 # A blow on the cuff winds the spring faster than the motor can follow.
                 self.elbow.motor_angle = angle + 0.12
         return 0.0
+
+
+class MirrorWorld(World):
+    """The arm in the orthosis is limp. The electrodes are on the other, which follows the prompts."""
+
+    def __init__(self, settings: SimSettings) -> None:
+        super().__init__(settings)
+        self.patient = LimpPatient(settings.sim_strength, settings.sim_activity)
+        self.amplifier = OlimexShield(settings, ("biceps",))
+        self.effort = 0.35
+        """Of the other arm's maximum, when it bends."""
+        self._excitation = 0.0
+
+    def _emg(self) -> tuple[Floats, Floats]:
+        self._excitation += 0.2 * (self.effort * (self.patient.movement == "flex") - self._excitation)
+        return np.array([self._excitation * _HEALTHY_MICROVOLTS]), np.ones((1, 1))
+
+
+WORLDS = {"elbow": World, "mirror": MirrorWorld}

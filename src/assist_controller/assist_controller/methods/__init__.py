@@ -3,8 +3,12 @@
 from collections.abc import Callable
 
 from assist_controller.methods.base import Method
+from assist_controller.methods.rls import RlsMethod
 from assist_controller.methods.threshold import ThresholdMethod
 from assist_controller.settings import ControllerSettings
 from orthosis_common.calibration_file import Calibration
 
-METHODS: dict[str, Callable[[ControllerSettings, Calibration], Method]] = {"threshold": ThresholdMethod}
+METHODS: dict[str, Callable[[ControllerSettings, Calibration], Method]] = {
+    "threshold": ThresholdMethod,
+    "rls": RlsMethod,
+}

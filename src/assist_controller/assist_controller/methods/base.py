@@ -22,4 +22,9 @@ class Intent:
 class Method(Protocol):
     """Reads what the patient wants from muscle activity."""
 
-    def update(self, step: Step, joint: JointReading, settings: ControllerSettings) -> Intent: ...
+    estimates_torque: bool
+    can_adapt: bool
+
+    def update(
+        self, step: Step, joint: JointReading, seconds: float, settings: ControllerSettings
+    ) -> Intent: ...

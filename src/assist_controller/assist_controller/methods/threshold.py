@@ -51,10 +51,12 @@ class Trigger:
 
 
 class ThresholdMethod:
+    estimates_torque = can_adapt = False
+
     def __init__(self, settings: ControllerSettings, calibration: Calibration) -> None:
         self._muscles = settings.directions()
         self._trigger = Trigger()
 
-    def update(self, step: Step, joint: JointReading, settings: ControllerSettings) -> Intent:
+    def update(self, step: Step, joint: JointReading, seconds: float, settings: ControllerSettings) -> Intent:
         levels = {direction: step.activation[index] for direction, index in self._muscles.items()}
         return Intent(self._trigger.update(levels.get(1, 0.0), levels.get(-1, 0.0), step, settings))

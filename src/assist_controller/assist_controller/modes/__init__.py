@@ -1,9 +1,18 @@
-"""Ways to assist, by the `mode` parameter. A new mode is one class and one entry here."""
-
-from collections.abc import Callable
+"""Ways to assist, by the `mode` parameter. A new mode is one class, one entry here and one choice there."""
 
 from assist_controller.modes.base import Mode
-from assist_controller.modes.direct import FreeRun
-from assist_controller.modes.guided import Triggered
+from assist_controller.modes.direct import Curve, FreeRun, Gravity, Proportional, Resist
+from assist_controller.modes.guided import AssistAsNeeded, Passive, Triggered
+from assist_controller.modes.positioned import Mirror
 
-MODES: dict[str, Callable[[], Mode]] = {"triggered": Triggered, "free_run": FreeRun}
+MODES: dict[str, type[Mode]] = {
+    "triggered": Triggered,
+    "assist_as_needed": AssistAsNeeded,
+    "proportional": Proportional,
+    "passive": Passive,
+    "resist": Resist,
+    "gravity": Gravity,
+    "curve": Curve,
+    "mirror": Mirror,
+    "free_run": FreeRun,
+}

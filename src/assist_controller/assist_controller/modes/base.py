@@ -1,11 +1,12 @@
 """What the controller needs of a mode."""
 
-import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar
 
 from assist_controller.methods.base import Intent
 from assist_controller.settings import ControllerSettings
+from orthosis_common.activity import Step
 from orthosis_common.joints import JointReading
 
 
@@ -13,6 +14,7 @@ from orthosis_common.joints import JointReading
 class Situation:
     seconds: float
     """Since the step before."""
+    step: Step
     intent: Intent
     joint: JointReading
     range: tuple[float, float]
@@ -20,15 +22,23 @@ class Situation:
 
     @property
     def arm_weight(self) -> float:
-        """The torque that carries the forearm here, with the upper arm hanging."""
-        return self.settings.arm_weight_torque * math.sin(self.joint.angle)
+        return self.settings.arm_weight(self.joint.angle)
 
 
-class Mode(Protocol):
-    """Turns intent into a set torque."""
+@dataclass(frozen=True)
+class Demand:
+    """A torque, unless it has a position."""
 
-    support: float
-    velocity: float
+    torque: float = 0.0
+    position: float | None = None
+    velocity: float = 0.0
     """At which the mode leads the joint; 0 where the patient does."""
+    support: float = 0.0
 
-    def torque(self, now: Situation) -> float: ...
+
+class Mode(ABC):
+    needs_calibration: ClassVar[bool] = True
+    needs_estimate: ClassVar[bool] = False
+
+    @abstractmethod
+    def demand(self, now: Situation) -> Demand: ...

@@ -1,64 +1,62 @@
-"""Modes that lead the joint along on a soft spring."""
+"""Modes in which the orthosis leads the movement."""
 
 import math
 
-from assist_controller.modes.base import Situation
-from orthosis_common.joints import approach, clamp
+from assist_controller.modes.base import Demand, Mode, Situation
+from assist_controller.modes.guide import RANGE_MARGIN, Guide
+from orthosis_common.joints import clamp
 
-# Fixed, so that no parameter can make the loop through the PC ring. N m per rad, rad/s and rad s.
-_STIFFNESS, _DAMPING, _SAG_CORRECTION = 10.0, 1.0, 15.0
-_ACCELERATION = math.radians(400)
-_RELEASE_SPEED = math.radians(120)
-RANGE_MARGIN = math.radians(5)
-
-
-class Guide:
-    """A reference angle that moves in a direction or holds, and the torque that pulls the joint after it."""
-
-    def __init__(self) -> None:
-        self._reference: float | None = None
-        self._held_at: float | None = None
-        self._speed = self._sag = 0.0
-
-    def torque(self, direction: int, now: Situation) -> float:
-        angle, most = now.joint.angle, now.settings.assist_torque
-        before = angle if self._reference is None else self._reference
-        if direction:
-            self._held_at = None
-            reference = self._lead(before, direction, now)
-        else:
-            self._held_at = angle if self._held_at is None else self._held_at
-            self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
-            self._sag = clamp(
-                self._sag + _SAG_CORRECTION * (self._held_at - angle) * now.seconds, -most / 2, most / 2
-            )
-            reference = approach(before, self._held_at, _RELEASE_SPEED * now.seconds)
-        self._reference = reference
-        pull = _STIFFNESS * (reference - angle) + _DAMPING * (self._speed - now.joint.velocity) + self._sag
-        return now.arm_weight + clamp(pull, -most, most)
-
-    def _lead(self, reference: float, direction: int, now: Situation) -> float:
-        angle, leash = now.joint.angle, now.settings.assist_torque / _STIFFNESS
-        low, high = now.range[0] + RANGE_MARGIN, now.range[1] - RANGE_MARGIN
-        room = max(0.0, high - reference if direction > 0 else reference - low)
-        # Slow enough to stop in the room that is left.
-        speed = min(math.radians(now.settings.assist_speed_deg), math.sqrt(_ACCELERATION * room / 2))
-        self._speed = approach(self._speed, direction * speed, _ACCELERATION * now.seconds)
-        # A patient who is faster takes the reference along, so the spring does not hold them back.
-        lead = min(max(direction * (reference + self._speed * now.seconds - angle), 0.0), leash)
-        moved = approach(reference, angle + direction * lead, _RELEASE_SPEED * now.seconds)
-        return clamp(moved, min(low, reference), max(high, reference))
+# Shares of full support per second.
+_RISE, _FALL = 0.5, 0.04
+_ACTIVE, _MOVING = 0.03, math.radians(10)
+_ARRIVED = math.radians(3)
 
 
-class Triggered:
+def _room(direction: int, now: Situation) -> float:
+    low, high = now.range
+    return (high - now.joint.angle if direction > 0 else now.joint.angle - low) - RANGE_MARGIN
+
+
+class Triggered(Mode):
     """Moves the way that the trigger says. Relaxing holds the joint."""
-
-    support = 1.0
-    velocity = 0.0
 
     def __init__(self) -> None:
         self._guide = Guide()
 
-    def torque(self, now: Situation) -> float:
-        self.velocity = now.intent.trigger * math.radians(now.settings.assist_speed_deg)
-        return self._guide.torque(now.intent.trigger, now)
+    def demand(self, now: Situation) -> Demand:
+        return self._guide.demand(now.intent.trigger, now.settings.support, now)
+
+
+class AssistAsNeeded(Mode):
+    """Support fades while the patient works. It grows only while they try hard and still fall behind."""
+
+    def __init__(self) -> None:
+        self._guide = Guide()
+        self._support = 1.0
+
+    def demand(self, now: Situation) -> Demand:
+        settings, direction, effort = now.settings, now.intent.trigger, max(now.step.activation)
+        change = 0.0
+        if direction or (effort > _ACTIVE and abs(now.joint.velocity) > _MOVING):
+            change = -_FALL * (1 + effort)
+        if direction and effort >= settings.least_effort and _room(direction, now) > 2 * _ARRIVED:
+            behind = 1 - direction * now.joint.velocity / math.radians(settings.assist_speed_deg)
+            change += _RISE * clamp(behind, 0, 1)
+        self._support = clamp(self._support + change * now.seconds, 0, settings.support)
+        return self._guide.demand(direction, self._support, now)
+
+
+class Passive(Mode):
+    """Repetitions over the patient's range, whatever the muscles do."""
+
+    needs_calibration = False
+
+    def __init__(self) -> None:
+        self._guide = Guide()
+        self._direction, self._pause = 1, 0.0
+
+    def demand(self, now: Situation) -> Demand:
+        self._pause -= now.seconds
+        if _room(self._direction, now) < _ARRIVED:
+            self._direction, self._pause = -self._direction, now.settings.passive_pause
+        return self._guide.demand(0 if self._pause > 0 else self._direction, 1.0, now)

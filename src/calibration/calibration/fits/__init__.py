@@ -1,10 +1,12 @@
-"""Fits, by method. A new method's fit is one module and one entry here."""
+"""Fits, by method. Each takes trials, parameters and the calibration to build on, if any."""
 
 from collections.abc import Callable, Sequence
 
+from calibration.fits.rls import fit_rls
 from calibration.fits.threshold import fit_threshold
 from calibration.settings import CalibrationSettings
 from emg_driver.trial import Trial
 from orthosis_common.calibration_file import Calibration
 
-FITS: dict[str, Callable[[Sequence[Trial], CalibrationSettings], Calibration]] = {"threshold": fit_threshold}
+Fit = Callable[[Sequence[Trial], CalibrationSettings, Calibration | None], Calibration]
+FITS: dict[str, Fit] = {"threshold": fit_threshold, "rls": fit_rls}

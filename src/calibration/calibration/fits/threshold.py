@@ -17,7 +17,10 @@ _LEAST_RATIO_TO_REST = 2.0
 _LEAST_DEVIATIONS = 5.0
 
 
-def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Calibration:
+def fit_threshold(
+    trials: Sequence[Trial], settings: CalibrationSettings, base: Calibration | None = None
+) -> Calibration:
+    """New levels change what every model's input means, so nothing of a base is kept."""
     if len({trial.info.unit for trial in trials}) > 1:
         raise CalibrationFailed(
             Code.BAD_SIGNAL, "some trials give the EMG's unit and some do not; give it in all"
@@ -26,7 +29,7 @@ def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Cal
     good = np.concatenate([part.good for part in measured])
     envelope = np.concatenate([part.activity.envelope for part in measured])[good]
     hum = np.median(np.concatenate([part.activity.hum for part in measured]), axis=0)
-    direction = _clear_directions(measured)[good]
+    direction = clear_directions(measured)[good]
     muscles = settings.directions()
     for wanted in (0, *muscles):
         if np.count_nonzero(direction == wanted) < _FEWEST_STEPS:
@@ -60,6 +63,7 @@ def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Cal
         signal=settings.signal(),
         unit=trials[0].info.unit,
         patient=settings.patient,
+        side=settings.side,
         source=", ".join(trial.name for trial in trials),
         quality={
             f"{name}_effort_to_rest": round(float(ratio[i]), 1) for i, name in enumerate(settings.muscles)
@@ -67,7 +71,7 @@ def fit_threshold(trials: Sequence[Trial], settings: CalibrationSettings) -> Cal
     )
 
 
-def _clear_directions(measured: Sequence[Measured]) -> Floats:
+def clear_directions(measured: Sequence[Measured]) -> Floats:
     """Labels where there are any. Else strong efforts and rest, by the reference torque."""
     labelled = np.concatenate([part.direction for part in measured])
     torque = np.concatenate([part.torque for part in measured])

@@ -1,11 +1,13 @@
 """A procedure is its options, the timed prompts that follow from them, and the method fitted afterwards."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
 from calibration.settings import CalibrationSettings
 from orthosis_common.cues import Cue
+from orthosis_common.joints import JointReading
 from orthosis_common.settings import Settings
 
 
@@ -14,11 +16,17 @@ class Phase:
     cue: Cue
     seconds: float
     measured: bool = False
+    """Whether the cue's movement is the label of this time."""
+    reference: Callable[[JointReading], float] | None = None
+    """Gives the patient's true torque."""
 
 
 @dataclass(frozen=True)
 class Procedure(Settings, ABC):
     method: ClassVar[str]
+    profiles: ClassVar[tuple[str, ...]] = ("elbow",)
+    builds_on: ClassVar[str] = ""
+    """The procedure whose calibration must be in force."""
 
     @abstractmethod
     def phases(self, settings: CalibrationSettings) -> list[Phase]: ...

@@ -1,6 +1,6 @@
 """Maximal voluntary contractions of the arm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from calibration.procedures.base import Phase, Procedure
 from calibration.settings import CalibrationSettings
@@ -31,3 +31,23 @@ class Mvc(Procedure):
             effort = Cue(f"{verb.upper()} the elbow as hard as you can", movement, effort=1.0)
             phases += [Phase(effort, self.effort, measured=True), Phase(Cue("Relax"), self.pause)]
         return phases
+
+
+@dataclass(frozen=True)
+class OtherArm(Mvc):
+    """Rest, then the contraction of the unaffected arm that is to move the orthosis. The motor is off."""
+
+    profiles = ("mirror",)
+
+    def phases(self, settings: CalibrationSettings) -> list[Phase]:
+        arm = f"{'right' if settings.side == 'left' else 'left'} arm"
+        words = {
+            "rest": f"Relax the {arm}",
+            "flex": f"BEND the {arm} and tense it, as you will in the exercise",
+        }
+        return [
+            phase
+            if phase.cue.instruction.startswith("Get")
+            else replace(phase, cue=replace(phase.cue, instruction=words[phase.cue.movement]))
+            for phase in super().phases(settings)
+        ]

@@ -8,14 +8,14 @@ from emg_driver.sources.base import Source
 from orthosis_common.device_link import AMPLIFIER_HELLO, DeviceLink
 from orthosis_common.framing import MalformedFrame
 from orthosis_common.serial_port import LinkError
-from orthosis_common.stream import Block, StreamInfo, columns_of
+from orthosis_common.stream import Block, StreamInfo
 
 _REOPEN_AFTER_SECONDS = 2.0
 
 
 class SerialSource(Source):
     def __init__(self, settings: DriverSettings) -> None:
-        self._muscles = settings.muscles
+        self._settings = settings
         self._link = DeviceLink(settings.emg_port, settings.emg_baud, AMPLIFIER_HELLO, self._decode_hello)
         hello = self._link.hello
         self._scale = hello.microvolts_per_count or 1.0
@@ -47,7 +47,7 @@ class SerialSource(Source):
 
     def _decode_hello(self, payload: bytes) -> AmplifierHello:
         hello = AmplifierHello.decode(payload)
-        self._columns = columns_of(self._muscles, hello.channels, f"amplifier '{hello.name}'")
+        self._columns = self._settings.columns(hello.channels, f"amplifier '{hello.name}'")
         return hello
 
     def _block(self, payload: bytes) -> Block:

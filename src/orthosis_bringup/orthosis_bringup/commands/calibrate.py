@@ -22,7 +22,7 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
 
 
 def calibrate(client: GraphClient, procedure: str, options: Sequence[str] = (), patient: str = "") -> None:
-    shown = 0
+    shown = -1
 
     def show(feedback: Calibrate.Feedback) -> None:
         nonlocal shown

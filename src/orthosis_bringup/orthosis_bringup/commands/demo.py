@@ -15,15 +15,15 @@ from orthosis_bringup.commands.calibrate import calibrate
 from orthosis_bringup.commands.shared import interrupt_once
 from orthosis_bringup.plan import plan
 from orthosis_bringup.processes import Processes
-from orthosis_bringup.profiles import LENIENT_TIMEOUTS
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS, profile_named
 from orthosis_common import topics
 from orthosis_common.errors import InputError
-from orthosis_sim.patient import CYCLE_SECONDS
 
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     if not 1 <= arguments.duration <= 3600:
         raise InputError(f"--duration is {arguments.duration:g}; its range is 1 to 3600 s")
+    profile = profile_named(arguments.profile)
     out = Path(arguments.out or "sessions")
     bag = out / time.strftime(f"{arguments.profile}_%Y-%m-%d_%H-%M-%S")
     defaults = {
@@ -48,9 +48,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
             therapist = _Therapist(client, processes)
             therapist.wait_for_graph()
             print("\nCalibrating a simulated patient", flush=True)
-            calibrate(client, "mvc")
+            calibrate(client, profile.first_procedure)
             print("\nWithout assistance", flush=True)
-            unaided = therapist.exercise("free_run", CYCLE_SECONDS)
+            unaided = therapist.exercise("free_run", profile.exercise_seconds)
             print("\nWith assistance", flush=True)
             assisted = therapist.exercise(planned.nodes["assist_controller"]["mode"], arguments.duration)
     print(f"\nRange of motion without assistance: {unaided:.0f} deg")

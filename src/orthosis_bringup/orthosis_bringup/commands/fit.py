@@ -27,7 +27,7 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     )
     if not muscles:
         raise InputError("the trials have no muscle in common; fit them one by one")
-    calibration = FITS[method](trials, replace(settings, muscles=muscles))
+    calibration = FITS[method](trials, replace(settings, muscles=muscles), None)
     calibration.save(output)
     if missing := [muscle for muscle in settings.muscles if muscle not in muscles]:
         print(

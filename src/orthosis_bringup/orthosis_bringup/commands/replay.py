@@ -10,6 +10,7 @@ from emg_processing.settings import ProcessingSettings
 from orthosis_bringup.commands.shared import output_path
 from orthosis_bringup.parameters import gather
 from orthosis_common.errors import InputError
+from orthosis_driver.settings import SupervisorSettings
 from orthosis_session.replay import replay, write_replay
 
 
@@ -24,8 +25,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     processing, control = ProcessingSettings.pick(values), ControllerSettings.pick(values)
     calibration.require(arguments.profile, processing.muscles)
     trial = read_trial(Path(arguments.recording), processing.muscles)
+    limits = SupervisorSettings.pick(values).limits()[0]
     steps, warnings = write_replay(
-        replay(trial, calibration, processing, control), processing.muscles, output
+        replay(trial, calibration, processing, control, (limits.low, limits.high)), processing.muscles, output
     )
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""How well each method does, on real recordings and in simulation."""

@@ -1,0 +1,152 @@
+"""The elbow's triggers and modes in closed loop, on varied simulated patients."""
+
+import math
+import random
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from benchmarks.accuracy.result import Result
+from benchmarks.loop import Loop
+from orthosis_common.cues import Cue
+
+_PATIENTS = 20
+_DATA = f"simulated: {_PATIENTS} patients of 5–100% strength"
+
+
+def patients(count: int = _PATIENTS) -> Iterator[dict[str, Any]]:
+    dice = random.Random(0)
+    for seed, strength in enumerate(np.geomspace(0.05, 1, count).tolist()):
+        yield {
+            "sim_seed": seed,
+            "sim_strength": strength,
+            "sim_arm_mass": dice.uniform(1.0, 2.0),
+            "sim_noise": dice.uniform(2, 8),
+            "sim_hum": dice.uniform(0, 100),
+            "sim_rate_hz": dice.choice([1000.0, 1000.0, 2000.0]),
+        }
+
+
+def calibrated(*procedures: str, **parameters: Any) -> Loop:
+    loop = Loop(**parameters)
+    loop.calibrate("mvc", repetitions=1, countdown=0)
+    for name in procedures:
+        weak = {"largest": min(2.0, 16 * loop.world.patient.strength)} if name == "counter_torque" else {}
+        loop.calibrate(name, **weak)
+    return loop
+
+
+def onset_delays(loop: Loop, count: int = 10) -> list[float]:
+    """From the start of an effort of 50 to 100% to the right trigger, in ms. Infinite if that never comes."""
+    dice, delays = random.Random(loop.values["sim_seed"]), []
+    for index in range(count):
+        loop.world.prompt(Cue("", "rest"))
+        loop.run(1.2)
+        direction = (1, -1)[index % 2]
+        loop.world.prompt(Cue("", "flex" if direction > 0 else "extend", dice.uniform(0.5, 1.0)))
+        triggers = [loop.tick() and loop.output.intent.trigger for _ in range(50)]
+        delays.append(10.0 * (triggers.index(direction) + 1) if direction in triggers else math.inf)
+    loop.world.prompt(Cue("", "rest"))
+    loop.run(1.2)
+    return delays
+
+
+def triggers() -> Iterator[Result]:
+    chains: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
+        "threshold trigger, published variance + RMS": ((), {"envelope": "variance"}),
+        "threshold trigger": ((), {}),
+        "rls trigger": (("locked_angles",), {}),
+    }
+    for name, (procedures, parameters) in chains.items():
+        delays, false_triggers = [], 0
+        for patient in patients():
+            loop = calibrated(*procedures, **patient, **parameters)
+            delays += onset_delays(loop)
+            false_triggers += _triggers_at_rest(loop, 600)
+        yield Result(
+            name,
+            _DATA,
+            "median onset to trigger, ms",
+            float(np.median(delays)),
+            at_most=50 if procedures else None,
+        )
+        yield Result(name, _DATA, "efforts with no trigger in 0.5 s, %", 100 * float(np.isinf(delays).mean()))
+        yield Result(
+            name, _DATA, "false triggers per ten minutes of rest", false_triggers / _PATIENTS, at_most=0.99
+        )
+
+
+def _triggers_at_rest(loop: Loop, seconds: float) -> int:
+    """A resting arm does not move, so only its EMG is simulated."""
+    activity = loop.rest_in_one_block(seconds)
+    found = [loop.controller.step(step, loop.joint).intent.trigger for step in activity.steps()]
+    return sum(now != 0 and now != before for before, now in pairwise([0, *found]))
+
+
+def ringing_deg(loop: Loop, **gains: Any) -> float:
+    """The joint's peak-to-peak movement from 4 to 6 s into keeping it at 60 deg after a knock."""
+    loop.set(**gains)
+    loop.supervisor.reset()
+    loop.enable()
+    loop.world.patient.aim(math.radians(60))
+    loop.run(4)
+    loop.world.elbow.velocity += 1.5
+    angles = np.degrees([joint.angle for joint in loop.run(6)])[400:]
+    loop.world.patient.aim(None)
+    fault = loop.supervisor.fault
+    loop.supervisor.stop()
+    loop.run(4)
+    return (
+        math.inf
+        if fault
+        else float(np.ptp(angles - np.polyval(np.polyfit(range(200), angles, 1), range(200))))
+    )
+
+
+HIGHEST_GAINS: list[dict[str, Any]] = [
+    {"mode": "proportional", "support_ratio": 1.5, "assist_torque": 10},
+    {"mode": "resist", "resistance": 1.5},
+    {"mode": "curve", "curve_angles_deg": [30, 90], "curve_torques": [5.5, -3.5]},
+    {"mode": "gravity"},
+    {"mode": "triggered", "assist_torque": 10, "assist_speed_deg": 90},
+    {"mode": "assist_as_needed", "assist_torque": 10, "assist_speed_deg": 90},
+]
+
+
+def stability() -> Iterator[Result]:
+    loops = [calibrated("counter_torque", delay_ticks=2, **patient) for patient in patients()]
+    unaided = max(ringing_deg(loop, mode="free_run") for loop in loops)
+    for gains in HIGHEST_GAINS:
+        worst = max(ringing_deg(loop, **gains) for loop in loops)
+        yield Result(
+            f"{gains['mode']}, highest gain",
+            _DATA,
+            "worst swing 4 s after a knock, deg",
+            worst,
+            f"{unaided:.2g} unaided",
+            at_most=3,
+        )
+
+
+def settled_support(strength: float, seconds: float = 120, **parameters: Any) -> float:
+    loop = calibrated(mode="assist_as_needed", sim_strength=strength, **parameters)
+    loop.enable()
+    loop.set(sim_activity="exercise")
+    loop.run(seconds - 20)
+    return float(np.mean([loop.tick() and loop.output.support for _ in range(2000)]))
+
+
+def assist_as_needed() -> Iterator[Result]:
+    before = 1.0
+    for strength in (0.02, 0.035, 0.05, 0.07, 0.1, 0.2, 0.5):
+        support = settled_support(strength)
+        yield Result(
+            "assist_as_needed",
+            f"simulated: {strength:.1%} strength",
+            "support after two minutes",
+            support,
+            at_most=round(before + 0.005, 2),
+        )
+        before = support

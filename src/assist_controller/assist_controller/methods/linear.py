@@ -1,0 +1,113 @@
+"""The two linear model structures that RLS identifies. Both run on their own outputs alone."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from orthosis_common.arrays import Floats
+from orthosis_common.joints import JointReading
+
+SENSORS = ("angle", "spring_torque")
+
+
+class LinearModel(ABC):
+    structure: str
+
+    def __init__(
+        self, muscles: int, sensors: Sequence[str], lags: Sequence[float], weights: Sequence[float] = ()
+    ) -> None:
+        self.sensors, self.lags = list(sensors), [float(lag) for lag in lags]
+        self.regressors = self._start(muscles)
+        self.weights = np.array(weights, float) if len(weights) else np.zeros(self.regressors.size)
+        known = set(sensors) <= set(SENSORS) and all(0 <= lag < 10 for lag in self.lags)
+        if not (known and self.weights.shape == self.regressors.shape and np.isfinite(self.weights).all()):
+            raise ValueError("its weights do not fit its structure")
+
+    @abstractmethod
+    def _start(self, muscles: int) -> Floats:
+        """Set the state to rest, and give the regressors there."""
+
+    @abstractmethod
+    def step(
+        self, activation: Sequence[float], joint: JointReading, seconds: float, truth: float | None = None
+    ) -> float:
+        """Only a fit gives `truth`, which a model with feedback then takes for its own output."""
+
+    def largest_pole(self) -> float:
+        return 0.0
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "structure": self.structure,
+            "sensors": self.sensors,
+            "lags": self.lags,
+            "weights": self.weights.tolist(),
+        }
+
+
+class LagModel(LinearModel):
+    """A weighted sum of the inputs after a chain of fixed lags. Without feedback it cannot be unstable."""
+
+    structure = "lags"
+
+    def _start(self, muscles: int) -> Floats:
+        inputs = muscles * (1 + ("angle" in self.sensors)) + ("spring_torque" in self.sensors)
+        self._lagged = np.zeros((len(self.lags), inputs))
+        return self._lagged.reshape(-1)
+
+    def step(
+        self, activation: Sequence[float], joint: JointReading, seconds: float, truth: float | None = None
+    ) -> float:
+        inputs = list(activation)
+        if "angle" in self.sensors:
+            # The angle only scales the muscles, so it cannot drive the joint on while they rest.
+            inputs += [level * (math.cos(joint.angle) - 0.5) for level in activation]
+        if "spring_torque" in self.sensors:
+            inputs.append(joint.torque)
+        source = np.array(inputs)
+        for lagged, lag in zip(self._lagged, self.lags, strict=True):
+            lagged += (source - lagged) * (-math.expm1(-seconds / lag) if lag else 1.0)
+            source = lagged
+        return float(self.weights @ self.regressors)
+
+
+class PublishedModel(LinearModel):
+    """At 20 Hz: (b1 z + b0) / (z^3 - a1 z^2 - a2 z - a3) from each input, with the poles in common."""
+
+    structure = "published"
+    PERIOD = 0.05
+
+    def _start(self, muscles: int) -> Floats:
+        self._inputs = deque([[0.0] * (muscles + len(self.sensors))] * 3, 3)
+        self._outputs = deque([0.0] * 3, 3)
+        self._due = 0.0
+        return np.zeros(3 + 2 * len(self._inputs[0]))
+
+    def step(
+        self, activation: Sequence[float], joint: JointReading, seconds: float, truth: float | None = None
+    ) -> float:
+        self._due += seconds
+        if self._due >= self.PERIOD - 1e-6:
+            self._due = min(self._due - self.PERIOD, self.PERIOD)
+            self.regressors = np.array([*self._outputs, *self._inputs[1], *self._inputs[2]])
+            self._outputs.appendleft(float(self.weights @ self.regressors) if truth is None else truth)
+            measured = {"angle": joint.angle, "spring_torque": joint.torque}
+            self._inputs.appendleft([*activation, *(measured[name] for name in self.sensors)])
+        return self._outputs[0]
+
+    def largest_pole(self) -> float:
+        return float(np.abs(np.roots([1, *-self.weights[:3]])).max())
+
+
+STRUCTURES: dict[str, type[LagModel | PublishedModel]] = {"lags": LagModel, "published": PublishedModel}
+
+
+def model_of(data: Mapping[str, Any], muscles: int) -> LinearModel:
+    model = STRUCTURES[data["structure"]](muscles, data["sensors"], data["lags"], data["weights"])
+    if model.largest_pole() >= 1:
+        raise ValueError("it is unstable")
+    return model

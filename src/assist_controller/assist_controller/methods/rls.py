@@ -1,0 +1,62 @@
+"""A trigger model and a support model, both identified by RLS. A calibration may hold either or both."""
+
+import math
+
+import numpy as np
+
+from assist_controller.methods.base import Intent
+from assist_controller.methods.linear import LagModel, LinearModel, model_of
+from assist_controller.methods.threshold import ThresholdMethod, Trigger
+from assist_controller.rls import Rls
+from assist_controller.settings import ControllerSettings
+from orthosis_common.activity import Step
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.joints import JointReading
+
+_ADAPTING_FORGETTING = 0.999
+_LEAST_ACTIVATION = 0.05
+
+
+class RlsMethod:
+    def __init__(self, settings: ControllerSettings, calibration: Calibration) -> None:
+        self._order = [settings.muscles.index(name) for name in calibration.muscles]
+        models = {name: model_of(data, len(self._order)) for name, data in calibration.model.items()}
+        self._trigger_model, self._support_model = models.get("trigger"), models.get("support")
+        self._threshold, self._trigger = ThresholdMethod(settings, calibration), Trigger()
+        self._adaptation = (
+            _Adaptation(self._support_model) if isinstance(self._support_model, LagModel) else None
+        )
+        self.estimates_torque = self._support_model is not None
+        self.can_adapt = self._adaptation is not None
+
+    def update(self, step: Step, joint: JointReading, seconds: float, settings: ControllerSettings) -> Intent:
+        activation = [step.activation[index] for index in self._order]
+        if self._trigger_model:
+            level = self._trigger_model.step(activation, joint, seconds)
+            trigger = self._trigger.update(level, -level, step, settings)
+        else:
+            trigger = self._threshold.update(step, joint, seconds, settings).trigger
+        torque = self._support_model.step(activation, joint, seconds) if self._support_model else math.nan
+        if self._adaptation:
+            active = max(activation) > _LEAST_ACTIVATION and not any(step.quality)
+            self._adaptation.update(settings.own_torque(joint) if active else math.nan, settings)
+        return Intent(trigger, torque)
+
+
+class _Adaptation:
+    """Moves a model's weights toward the measured torque, never far from the calibrated ones."""
+
+    def __init__(self, model: LinearModel) -> None:
+        self._model, self._calibrated = model, model.weights.copy()
+        self._rls: Rls | None = None
+
+    def update(self, reference: float, settings: ControllerSettings) -> None:
+        if not settings.adapt:
+            self._rls, self._model.weights = None, self._calibrated
+        elif not math.isnan(reference):
+            self._rls = self._rls or Rls(self._calibrated, _ADAPTING_FORGETTING, 0.05)
+            self._rls.update(self._model.regressors, reference)
+            change = self._rls.weights - self._calibrated
+            most = settings.adapt_bound * float(np.linalg.norm(self._calibrated))
+            change *= min(1.0, most / max(float(np.linalg.norm(change)), 1e-12))
+            self._model.weights = self._rls.weights = self._calibrated + change

@@ -1,0 +1,55 @@
+"""Leads the joint along on a soft spring."""
+
+import math
+
+from assist_controller.modes.base import Demand, Situation
+from orthosis_common.joints import approach, clamp
+
+# Fixed, so that no parameter can make the loop through the PC ring. N m per rad, rad/s and rad s.
+_STIFFNESS, _DAMPING, _SAG_CORRECTION = 10.0, 1.0, 15.0
+_ACCELERATION = math.radians(400)
+_RELEASE_SPEED = math.radians(120)
+RANGE_MARGIN = math.radians(5)
+
+
+class Guide:
+    """A reference angle that moves in a direction or holds, and the torque that pulls the joint after it."""
+
+    def __init__(self) -> None:
+        self._reference: float | None = None
+        self._held_at: float | None = None
+        self._speed = self._sag = 0.0
+
+    def demand(self, direction: int, support: float, now: Situation) -> Demand:
+        angle, most = now.joint.angle, now.settings.assist_torque
+        before = angle if self._reference is None else self._reference
+        if direction:
+            self._held_at = None
+            reference = self._lead(before, direction, now)
+        else:
+            # A patient who overcomes the hold takes it along.
+            leash = most / _STIFFNESS
+            self._held_at = (
+                angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
+            )
+            self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
+            self._sag = clamp(
+                self._sag + _SAG_CORRECTION * (self._held_at - angle) * now.seconds, -most / 2, most / 2
+            )
+            reference = approach(before, self._held_at, _RELEASE_SPEED * now.seconds)
+        self._reference = reference
+        pull = _STIFFNESS * (reference - angle) + _DAMPING * (self._speed - now.joint.velocity) + self._sag
+        velocity = direction * math.radians(now.settings.assist_speed_deg)
+        return Demand(support * (now.arm_weight + clamp(pull, -most, most)), None, velocity, support)
+
+    def _lead(self, reference: float, direction: int, now: Situation) -> float:
+        angle, leash = now.joint.angle, now.settings.assist_torque / _STIFFNESS
+        low, high = now.range[0] + RANGE_MARGIN, now.range[1] - RANGE_MARGIN
+        room = max(0.0, high - reference if direction > 0 else reference - low)
+        # Slow enough to stop in the room that is left.
+        speed = min(math.radians(now.settings.assist_speed_deg), math.sqrt(_ACCELERATION * room / 2))
+        self._speed = approach(self._speed, direction * speed, _ACCELERATION * now.seconds)
+        # A patient who is faster takes the reference along, so the spring does not hold them back.
+        lead = min(max(direction * (reference + self._speed * now.seconds - angle), 0.0), leash)
+        moved = approach(reference, angle + direction * lead, _RELEASE_SPEED * now.seconds)
+        return clamp(moved, min(low, reference), max(high, reference))

@@ -1,0 +1,62 @@
+"""Modes that command a position."""
+
+import math
+
+from assist_controller.modes.base import Demand, Mode, Situation
+from orthosis_common.cues import Cue, JointSetup
+from orthosis_common.joints import approach, clamp
+
+_MIRROR_SWEEP = math.radians(120)
+_CUED_TORQUE_RATE = 3.0
+# A joint that is held back must not have far to catch up.
+_LEASH = math.radians(8)
+
+
+class _Ramp:
+    def __init__(self) -> None:
+        self._position: float | None = None
+
+    def toward(self, goal: float, speed: float, now: Situation) -> Demand:
+        angle = now.joint.angle
+        before = angle if self._position is None else self._position
+        moved = approach(before, clamp(goal, *now.range), speed * now.seconds)
+        self._position = clamp(clamp(moved, angle - _LEASH, angle + _LEASH), *now.range)
+        return Demand(
+            position=self._position, velocity=(moved - before) / max(now.seconds, 1e-6), support=1.0
+        )
+
+
+class Mirror(Mode):
+    """Bends while the other arm's biceps is on, and straightens while it is off."""
+
+    def __init__(self) -> None:
+        self._ramp = _Ramp()
+
+    def demand(self, now: Situation) -> Demand:
+        bend = now.intent.trigger > 0
+        seconds = now.settings.flexion_time if bend else now.settings.extension_time
+        # A muted channel is not a relaxed muscle.
+        speed = 0.0 if any(now.step.quality) else _MIRROR_SWEEP / seconds
+        return self._ramp.toward(now.range[bend], speed, now)
+
+
+class Cued(Mode):
+    """Does what a calibration asks."""
+
+    needs_calibration = False
+
+    def __init__(self, cue: Cue) -> None:
+        self.cue = cue
+        self._ramp = _Ramp()
+        self._torque = 0.0
+
+    def demand(self, now: Situation) -> Demand:
+        if self.cue.joint == JointSetup.LOCKED:
+            self._torque = now.joint.torque
+            return self._ramp.toward(self.cue.angle, math.radians(now.settings.assist_speed_deg), now)
+        self._ramp = _Ramp()
+        wanted = 0.0
+        if self.cue.joint == JointSetup.TORQUE:
+            wanted = self.cue.torque + now.arm_weight
+        self._torque = approach(self._torque, wanted, _CUED_TORQUE_RATE * now.seconds)
+        return Demand(self._torque)

@@ -1,0 +1,139 @@
+"""The trigger model and the support model, each scored running freely on data that its fit never saw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from assist_controller.methods.linear import STRUCTURES, LinearModel, PublishedModel, model_of
+from assist_controller.rls import Rls
+from calibration.failure import CalibrationFailed, Code
+from calibration.fits.measured import Measured, measure
+from calibration.fits.scoring import folds, r_squared, require_good
+from calibration.fits.threshold import clear_directions, fit_threshold
+from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from orthosis_common.activity import samples_per_step
+from orthosis_common.arrays import Floats
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.joints import JointReading
+
+# The trigger is not smoothed, as every lag would delay it.
+_LAGS = {"trigger": (0.0,), "support": (0.03, 0.06, 0.12)}
+# The models learn at 20 Hz, as published.
+_STRIDE = 5
+_FEWEST_STEPS = 300
+_PRIOR_VARIANCE = {"lags": 2.0, "published": 1e4}
+_VARYING = {"angle": np.radians(20), "spring_torque": 0.2}
+_MOST_AT_REST = {"trigger": 0.25, "support": 0.6}
+_PROBE_TORQUE = 2.0
+
+
+@dataclass(frozen=True)
+class _Data:
+    activation: list[list[float]]
+    joints: list[JointReading]
+    seconds: list[float]
+
+    def run(self, model: LinearModel, rows: slice) -> Floats:
+        return np.array(list(map(model.step, self.activation[rows], self.joints[rows], self.seconds[rows])))
+
+
+def fit_rls(
+    trials: Sequence[Trial], settings: CalibrationSettings, base: Calibration | None = None
+) -> Calibration:
+    """A base gives the muscles' levels, and whichever model these trials have no truth for."""
+    levels = base or fit_threshold(trials, settings)
+    settings = replace(settings, muscles=tuple(levels.muscles))
+    measured = [measure(trial, settings, levels) for trial in trials]
+    good = np.concatenate([part.good for part in measured])
+    targets = {"support": np.concatenate([part.torque for part in measured])}
+    if not base or any(np.isfinite(part.direction).any() for part in measured):
+        targets["trigger"] = clear_directions(measured)
+    data = _gather(measured)
+    models, quality = dict(levels.model) if levels.method == "rls" else {}, dict(levels.quality)
+    fitted = [name for name, target in targets.items() if np.isfinite(target[good]).sum() >= _FEWEST_STEPS]
+    if not fitted:
+        raise CalibrationFailed(
+            Code.NO_DATA, "under 3 s of the trial has a true torque or label; record for longer"
+        )
+    for name in fitted:
+        models[name], score = _identify(name, data, np.where(good, targets[name], np.nan), settings)
+        quality[f"{name}_held_out_r2"] = round(score, 3)
+    return levels.refined("rls", models, quality, ", ".join(trial.name for trial in trials))
+
+
+def _gather(measured: Sequence[Measured]) -> _Data:
+    data = _Data([], [], [])
+    for part in measured:
+        activity = part.activity
+        data.activation.extend(activity.activation.tolist())
+        data.joints.extend(part.trial.joint_at(activity.sample))
+        data.seconds.extend([samples_per_step(activity.rate_hz) / activity.rate_hz] * len(activity.sample))
+    return data
+
+
+def _identify(
+    name: str, data: _Data, target: Floats, settings: CalibrationSettings
+) -> tuple[dict[str, Any], float]:
+    muscles, structure = len(settings.muscles), settings.rls_structure
+    readings = {
+        "angle": [joint.angle for joint in data.joints],
+        "spring_torque": [joint.torque for joint in data.joints],
+    }
+    wanted = {"none": 0, "angle": 1, "all": 2}[settings.rls_inputs]
+    sensors = [sensor for sensor in list(readings)[:wanted] if np.std(readings[sensor]) > _VARYING[sensor]]
+    learner = STRUCTURES[structure](muscles, sensors, _LAGS[name] if structure == "lags" else ())
+    regressors, rows = _regressors(learner, data, target)
+
+    def learn(chosen: np.ndarray) -> dict[str, Any]:
+        rls = Rls(np.zeros(regressors.shape[1]), settings.rls_forgetting, _PRIOR_VARIANCE[structure])
+        for row, truth in zip(regressors[chosen], target[rows[chosen]], strict=True):
+            rls.update(row, truth)
+        learner.weights = rls.weights
+        if (pole := learner.largest_pole()) >= 1:
+            message = f"the {name} model is unstable (a pole at {pole:.4f}); use rls_structure:=lags"
+            raise CalibrationFailed(Code.POOR_FIT, message)
+        return learner.data()
+
+    predicted = [
+        data.run(model_of(learn((rows < fold.start) | (rows >= fold.stop)), muscles), fold)
+        for fold in folds(len(target))
+    ]
+    model = learn(np.ones(len(rows), bool))
+    _require_quiet_at_rest(name, model, muscles)
+    score = r_squared(target, np.concatenate(predicted))
+    require_good(f"the {name} model", score, settings)
+    return model, score
+
+
+def _regressors(learner: LinearModel, data: _Data, target: Floats) -> tuple[Floats, np.ndarray]:
+    """The regressors to learn from, and their steps."""
+    known = np.flatnonzero(np.isfinite(target))
+    # A model with feedback needs a past output at every step: a gap takes the value that ends it.
+    truth = target[known[np.minimum(np.searchsorted(known, np.arange(len(target))), len(known) - 1)]]
+    regressors, rows = [], []
+    for row, inputs in enumerate(
+        zip(data.activation, data.joints, data.seconds, truth.tolist(), strict=True)
+    ):
+        before = learner.regressors
+        learner.step(*inputs)
+        due = learner.regressors is not before if isinstance(learner, PublishedModel) else row % _STRIDE == 0
+        if due and np.isfinite(target[row]):
+            regressors.append(learner.regressors.copy())
+            rows.append(row)
+    return np.array(regressors), np.array(rows)
+
+
+def _require_quiet_at_rest(name: str, model: dict[str, Any], muscles: int) -> None:
+    """The angle and the spring torque follow the command, so a model that leans on them drives itself."""
+    for torque in (-_PROBE_TORQUE, _PROBE_TORQUE):
+        resting = _Data([[0.0] * muscles] * 600, [JointReading(2.0, 0.0, torque)] * 600, [0.05] * 600)
+        output = float(np.abs(resting.run(model_of(model, muscles), slice(None))).max())
+        if output > _MOST_AT_REST[name]:
+            raise CalibrationFailed(
+                Code.POOR_FIT,
+                f"the {name} model gives {output:.2g} from the orthosis's sensors while the muscles rest, "
+                "so it would drive itself; use fewer rls_inputs",
+            )

@@ -1,0 +1,109 @@
+"""The three experiments of the RLS paper."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from calibration.procedures.base import Phase, Procedure
+from calibration.settings import CalibrationSettings
+from orthosis_common.cues import Cue, JointSetup
+from orthosis_common.settings import setting
+
+_BREAK_SECONDS = 120.0
+_PUSHES = (("flex", "Push UP firmly"), ("rest", "Relax"), ("extend", "Push DOWN firmly"), ("rest", "Relax"))
+
+
+@dataclass(frozen=True)
+class _Experiment(Procedure):
+    method = "rls"
+    builds_on = "mvc"
+    preset: str = setting(
+        "short", "short: under three minutes. full: as published", choices=("short", "full")
+    )
+
+    @property
+    def _full(self) -> bool:
+        return self.preset == "full"
+
+
+@dataclass(frozen=True)
+class LockedAngles(_Experiment):
+    """The trigger model: cued flexion, rest and extension with the joint locked at several angles."""
+
+    lowest_deg: float = setting(10.0, "First angle", "deg", limits=(0, 135))
+    highest_deg: float = setting(90.0, "Last angle", "deg", limits=(0, 135))
+
+    def phases(self, settings: CalibrationSettings) -> list[Phase]:
+        steps = round(abs(self.highest_deg - self.lowest_deg) / 10) + 1
+        angles, repetitions, seconds = (steps, 10, 5.0) if self._full else (3, 2, 3.0)
+        phases: list[Phase] = []
+        for degrees in np.linspace(self.lowest_deg, self.highest_deg, angles).tolist():
+            locked = partial(Cue, joint=JointSetup.LOCKED, angle=math.radians(degrees))
+            wait = _BREAK_SECONDS if phases and self._full else 4.0
+            phases.append(Phase(locked(f"Relax; the orthosis moves to {degrees:.0f} deg"), wait))
+            for movement, words in _PUSHES * repetitions:
+                phases.append(
+                    Phase(locked(words, movement, 0.5 * (movement != "rest")), seconds, measured=True)
+                )
+        return phases
+
+
+@dataclass(frozen=True)
+class Weights(_Experiment):
+    """The support model, for flexion alone: lifting four weights while the orthosis runs free."""
+
+    heaviest: float = setting(
+        4.0, "The last weight; the others are 1/4, 1/2 and 3/4 of it", "kg", limits=(0.1, 8)
+    )
+    lever: float = setting(0.32, "From the elbow to the weight", "m", limits=(0.1, 0.5))
+
+    def phases(self, settings: CalibrationSettings) -> list[Phase]:
+        phases: list[Phase] = []
+        for load in (self.heaviest * quarter / 4 for quarter in (1, 2, 3, 4)):
+            free = partial(Cue, joint=JointSetup.FREE, load=load)
+            wait = _BREAK_SECONDS if phases and self._full else 10.0
+            phases.append(Phase(free(f"Let the arm hang, and take {load:g} kg in the hand"), wait))
+            reference = partial(settings.own_torque, load_moment=load * self.lever)
+            lift, lower = (
+                free("LIFT it slowly until level", "flex", angle=math.pi / 2),
+                free("LOWER it slowly", "extend"),
+            )
+            phases += [Phase(cue, 5.0, reference=reference) for cue in (lift, lower)] * (
+                10 if self._full else 2
+            )
+        return phases
+
+
+@dataclass(frozen=True)
+class CounterTorque(_Experiment):
+    """The support model: keeping the elbow still against torques of four sizes in both directions."""
+
+    largest: float = setting(2.0, "The largest torque; lower it for a weak patient", "N m", limits=(0.2, 6))
+    angle_deg: float = setting(60.0, "Where the elbow is kept", "deg", limits=(20, 110))
+
+    def phases(self, settings: CalibrationSettings) -> list[Phase]:
+        angle = math.radians(self.angle_deg)
+        phases = [
+            Phase(
+                Cue(
+                    f"Relax; the orthosis moves to {self.angle_deg:.0f} deg",
+                    joint=JointSetup.LOCKED,
+                    angle=angle,
+                ),
+                4.0,
+            )
+        ]
+        against = partial(Cue, joint=JointSetup.TORQUE, angle=angle)
+        repetitions, seconds = (10, 5.0) if self._full else (1, 4.0)
+        for quarter in (-1, 1, -2, 2, -3, 3, -4, 4) * repetitions:
+            torque = self.largest * quarter / 4
+            hold = against(
+                f"Keep the elbow still: it is pushed {'up' if torque > 0 else 'down'}", torque=torque
+            )
+            phases.append(Phase(hold, seconds, reference=settings.own_torque))
+            phases.append(
+                Phase(against("Keep it still, and ease off"), seconds / 2, reference=settings.own_torque)
+            )
+        return phases
