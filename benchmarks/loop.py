@@ -100,6 +100,9 @@ class Loop:
     def run(self, seconds: float) -> list[JointReading]:
         return [self.tick() for _ in range(round(seconds / TICK_SECONDS))]
 
+    def outputs(self, seconds: float) -> list[Output]:
+        return [self.output for _ in range(round(seconds / TICK_SECONDS)) if self.tick()]
+
     def rest_in_one_block(self, seconds: float) -> Activity:
         amplifier, first = self.world.amplifier, self.world.amplifier.next_sample
         self.world.ticks += round(seconds / TICK_SECONDS)

@@ -13,7 +13,7 @@ from benchmarks.loop import Loop
 from orthosis_common.cues import Cue
 
 _PATIENTS = 20
-_DATA = f"simulated: {_PATIENTS} patients of 5–100% strength"
+_DATA = f"simulated: {_PATIENTS} patients of 5 to 100% strength"
 
 
 def patients(count: int = _PATIENTS) -> Iterator[dict[str, Any]]:
@@ -46,7 +46,7 @@ def onset_delays(loop: Loop, count: int = 10) -> list[float]:
         loop.run(1.2)
         direction = (1, -1)[index % 2]
         loop.world.prompt(Cue("", "flex" if direction > 0 else "extend", dice.uniform(0.5, 1.0)))
-        triggers = [loop.tick() and loop.output.intent.trigger for _ in range(50)]
+        triggers = [output.intent.trigger for output in loop.outputs(0.5)]
         delays.append(10.0 * (triggers.index(direction) + 1) if direction in triggers else math.inf)
     loop.world.prompt(Cue("", "rest"))
     loop.run(1.2)
@@ -135,7 +135,8 @@ def settled_support(strength: float, seconds: float = 120, **parameters: Any) ->
     loop.enable()
     loop.set(sim_activity="exercise")
     loop.run(seconds - 20)
-    return float(np.mean([loop.tick() and loop.output.support for _ in range(2000)]))
+    support = np.mean([output.support for output in loop.outputs(20)])
+    return math.inf if loop.supervisor.fault else float(support)
 
 
 def assist_as_needed() -> Iterator[Result]:

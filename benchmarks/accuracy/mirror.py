@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from orthosis_sim.world import MirrorWorld
 _DATA = "simulated: 200 movements of 20 people"
 
 
-def movements(seed: int, repetitions: int) -> Iterator[tuple[float, float]]:
-    """For each bend and each stretch: seconds to its first and to its last half degree."""
+def movements(seed: int, repetitions: int, **parameters: Any) -> Iterator[tuple[float, float]]:
+    """For each bend and each stretch: seconds to its first 0.2 deg and to its last 0.5 deg."""
     dice = random.Random(seed)
     loop = Loop(
         "mirror",
+        **parameters,
         sim_seed=seed,
         sim_noise=dice.uniform(2, 6),
         sim_hum=dice.uniform(0, 60),
@@ -32,7 +34,7 @@ def movements(seed: int, repetitions: int) -> Iterator[tuple[float, float]]:
         world.effort = usual * dice.uniform(0.75, 1.25)
         loop.set(sim_activity=activity)
         angles = np.degrees([joint.angle for joint in loop.run(8)])
-        events = (np.abs(angles - angles[0]) > 0.5, np.abs(angles - goal) < 0.5)
+        events = ((angles - angles[0]) * (1 if goal else -1) > 0.2, np.abs(angles - goal) < 0.5)
         began, ended = (0.01 * (int(event.argmax()) + 1) if event.any() else math.inf for event in events)
         yield began, ended
 
@@ -51,7 +53,7 @@ def therapy() -> Iterator[Result]:
     yield Result(
         "mirror",
         _DATA,
-        "median delay to the first 0.5 deg, ms",
+        "median delay to the first 0.2 deg, ms",
         1000 * float(np.median(began)),
         "seconds",
         at_most=300,

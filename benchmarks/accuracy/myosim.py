@@ -84,7 +84,7 @@ def _exercise(loop: Loop, mode: str) -> tuple[float, np.ndarray]:
 
 
 def effort_saved() -> Iterator[Result]:
-    loop = Loop(world=_MyoWorld, arm_weight_torque=3.1, assist_torque=6, support_ratio=1.0)
+    loop = Loop(world=_MyoWorld, sim_strength=1, arm_weight_torque=3.1, assist_torque=6, support_ratio=1.0)
     loop.calibrate("mvc", repetitions=1, countdown=0)
     loop.calibrate("weights", heaviest=2)
     (unaided, path), (aided, aided_path) = (_exercise(loop, mode) for mode in ("free_run", "proportional"))

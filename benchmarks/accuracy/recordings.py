@@ -13,7 +13,7 @@ _TRUTH = ("reference_torque", "label")
 
 
 def _orthosis(*words: object) -> None:
-    command = [Path(sys.executable).with_name("orthosis"), *map(str, words)]
+    command = [str(Path(sys.executable).with_name("orthosis")), *map(str, words)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=600, check=False)
     if done.returncode:
         raise RuntimeError(done.stderr.strip())

@@ -47,7 +47,7 @@ class ArtefactCheck:
 
     def __call__(self, raw: Floats, band: Floats, power: Floats, full_effort: Floats) -> tuple[Bools, Bools]:
         """Which steps are surely an artefact, and which are doubtful."""
-        recent_power = self._power.mean(power)
+        recent_power, earlier_power = self._power.mean(power), self._earlier_power.mean(power)
         unrepeated = self._unrepeated.mean(step_means((band - self._cycle(band)) ** 2, self._step))
         unmirrored = step_means((band + self._half_cycle(band)) ** 2, self._step)
         shift = self._shift.mean(step_means(raw - self._previous_cycle.view(raw)[0], self._step)) ** 2
@@ -55,8 +55,8 @@ class ArtefactCheck:
         full_power = full_effort**2
         noticeable = recent_power > _WORTH_NOTICE**2 * full_power
         # The notches also ring when an effort ends, but far below that effort's power.
-        new_hum = (unrepeated < _SURE_HUM * recent_power) & (recent_power > self._earlier_power.mean(power))
-        jolt = shift > np.maximum(_SURE_JOLT * recent_power, 3 * full_power)
+        new_hum = (unrepeated < _SURE_HUM * recent_power) & (recent_power > earlier_power)
+        jolt = shift > np.maximum(_SURE_JOLT * np.maximum(recent_power, earlier_power), 3 * full_power)
         sure = (noticeable & (new_hum | jolt)) | (power > _BEYOND_MUSCLE**2 * full_power)
         doubtful = (unmirrored < _POSSIBLE_HUM * power) | (shift > _POSSIBLE_JOLT * recent_power)
         return sure, noticeable & doubtful

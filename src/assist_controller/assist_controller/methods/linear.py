@@ -3,15 +3,32 @@
 import math
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from orthosis_common.arrays import Floats
+from orthosis_common.calibration_file import MuscleLevels
 from orthosis_common.joints import JointReading
 
-SENSORS = ("angle", "spring_torque")
+_SENSORS = ("angle", "spring_torque")
+_SATURATION = 1.5
+
+
+def muscle_inputs(envelope: Sequence[float], levels: Iterable[MuscleLevels]) -> list[float]:
+    """Activation as the models take it.
+
+    It is by the fixed levels, and saturates softly above the calibrated maximum. The weaker muscle counts for
+    less, as much of its signal is crosstalk.
+    """
+    shares = [
+        max(0.0, value - level.rest) / (level.maximum - level.rest)
+        for value, level in zip(envelope, levels, strict=True)
+    ]
+    soft = [_SATURATION * math.tanh(share / _SATURATION) for share in shares]
+    power = sum(value**2 for value in soft) or 1.0
+    return [value**3 / power for value in soft]
 
 
 class LinearModel(ABC):
@@ -23,7 +40,7 @@ class LinearModel(ABC):
         self.sensors, self.lags = list(sensors), [float(lag) for lag in lags]
         self.regressors = self._start(muscles)
         self.weights = np.array(weights, float) if len(weights) else np.zeros(self.regressors.size)
-        known = set(sensors) <= set(SENSORS) and all(0 <= lag < 10 for lag in self.lags)
+        known = set(sensors) <= set(_SENSORS) and all(0 <= lag < 10 for lag in self.lags)
         if not (known and self.weights.shape == self.regressors.shape and np.isfinite(self.weights).all()):
             raise ValueError("its weights do not fit its structure")
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from assist_controller.methods.base import Intent
-from assist_controller.methods.linear import LagModel, LinearModel, model_of
+from assist_controller.methods.linear import LagModel, LinearModel, model_of, muscle_inputs
 from assist_controller.methods.threshold import ThresholdMethod, Trigger
 from assist_controller.rls import Rls
 from assist_controller.settings import ControllerSettings
@@ -20,6 +20,7 @@ _LEAST_ACTIVATION = 0.05
 class RlsMethod:
     def __init__(self, settings: ControllerSettings, calibration: Calibration) -> None:
         self._order = [settings.muscles.index(name) for name in calibration.muscles]
+        self._levels = list(calibration.muscles.values())
         models = {name: model_of(data, len(self._order)) for name, data in calibration.model.items()}
         self._trigger_model, self._support_model = models.get("trigger"), models.get("support")
         self._threshold, self._trigger = ThresholdMethod(settings, calibration), Trigger()
@@ -30,7 +31,7 @@ class RlsMethod:
         self.can_adapt = self._adaptation is not None
 
     def update(self, step: Step, joint: JointReading, seconds: float, settings: ControllerSettings) -> Intent:
-        activation = [step.activation[index] for index in self._order]
+        activation = muscle_inputs([step.envelope[index] for index in self._order], self._levels)
         if self._trigger_model:
             level = self._trigger_model.step(activation, joint, seconds)
             trigger = self._trigger.update(level, -level, step, settings)

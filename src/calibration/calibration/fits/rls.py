@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from assist_controller.methods.linear import STRUCTURES, LinearModel, PublishedModel, model_of
+from assist_controller.methods.linear import STRUCTURES, LinearModel, PublishedModel, model_of, muscle_inputs
 from assist_controller.rls import Rls
 from calibration.failure import CalibrationFailed, Code
 from calibration.fits.measured import Measured, measure
@@ -24,7 +24,7 @@ _LAGS = {"trigger": (0.0,), "support": (0.03, 0.06, 0.12)}
 # The models learn at 20 Hz, as published.
 _STRIDE = 5
 _FEWEST_STEPS = 300
-_PRIOR_VARIANCE = {"lags": 2.0, "published": 1e4}
+_PRIOR_VARIANCE = {"lags": 10.0, "published": 1e4}
 _VARYING = {"angle": np.radians(20), "spring_torque": 0.2}
 _MOST_AT_REST = {"trigger": 0.25, "support": 0.6}
 _PROBE_TORQUE = 2.0
@@ -51,7 +51,7 @@ def fit_rls(
     targets = {"support": np.concatenate([part.torque for part in measured])}
     if not base or any(np.isfinite(part.direction).any() for part in measured):
         targets["trigger"] = clear_directions(measured)
-    data = _gather(measured)
+    data = _gather(measured, levels)
     models, quality = dict(levels.model) if levels.method == "rls" else {}, dict(levels.quality)
     fitted = [name for name, target in targets.items() if np.isfinite(target[good]).sum() >= _FEWEST_STEPS]
     if not fitted:
@@ -64,11 +64,13 @@ def fit_rls(
     return levels.refined("rls", models, quality, ", ".join(trial.name for trial in trials))
 
 
-def _gather(measured: Sequence[Measured]) -> _Data:
+def _gather(measured: Sequence[Measured], levels: Calibration) -> _Data:
     data = _Data([], [], [])
     for part in measured:
         activity = part.activity
-        data.activation.extend(activity.activation.tolist())
+        data.activation.extend(
+            muscle_inputs(row, levels.muscles.values()) for row in activity.envelope.tolist()
+        )
         data.joints.extend(part.trial.joint_at(activity.sample))
         data.seconds.extend([samples_per_step(activity.rate_hz) / activity.rate_hz] * len(activity.sample))
     return data
@@ -85,7 +87,16 @@ def _identify(
     wanted = {"none": 0, "angle": 1, "all": 2}[settings.rls_inputs]
     sensors = [sensor for sensor in list(readings)[:wanted] if np.std(readings[sensor]) > _VARYING[sensor]]
     learner = STRUCTURES[structure](muscles, sensors, _LAGS[name] if structure == "lags" else ())
-    regressors, rows = _regressors(learner, data, target)
+    # A muscle whose direction was never asked for would only get the weight of its crosstalk.
+    unused = [
+        index
+        for sign, index in settings.directions().items()
+        if np.nanpercentile(sign * target, 98) < 0.1 * np.nanmax(np.abs(target))
+    ]
+    masked = [
+        [0.0 if index in unused else value for index, value in enumerate(row)] for row in data.activation
+    ]
+    regressors, rows = _regressors(learner, replace(data, activation=masked), target)
 
     def learn(chosen: np.ndarray) -> dict[str, Any]:
         rls = Rls(np.zeros(regressors.shape[1]), settings.rls_forgetting, _PRIOR_VARIANCE[structure])
@@ -103,6 +114,7 @@ def _identify(
     ]
     model = learn(np.ones(len(rows), bool))
     _require_quiet_at_rest(name, model, muscles)
+    _require_right_directions(name, model, settings)
     score = r_squared(target, np.concatenate(predicted))
     require_good(f"the {name} model", score, settings)
     return model, score
@@ -137,3 +149,14 @@ def _require_quiet_at_rest(name: str, model: dict[str, Any], muscles: int) -> No
                 f"the {name} model gives {output:.2g} from the orthosis's sensors while the muscles rest, "
                 "so it would drive itself; use fewer rls_inputs",
             )
+
+
+def _require_right_directions(name: str, model: dict[str, Any], settings: CalibrationSettings) -> None:
+    muscles = len(settings.muscles)
+    for sign, index in settings.directions().items():
+        effort = _Data(
+            [[0.5 * (other == index) for other in range(muscles)]] * 40, [JointReading(1.0)] * 40, [0.05] * 40
+        )
+        if sign * effort.run(model_of(model, muscles), slice(None))[-1] < -_MOST_AT_REST[name]:
+            message = f"the {name} model would push against {settings.muscles[index]}; check the electrodes"
+            raise CalibrationFailed(Code.POOR_FIT, message)
