@@ -8,6 +8,7 @@ BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py \
 	$(wildcard src/*/setup.cfg src/orthosis_interfaces/*.* src/orthosis_interfaces/*/* launch/*.py config/*.yaml)
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
+export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: setup demo test lint faults soak fuzz accuracy reference lock
 

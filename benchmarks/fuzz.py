@@ -4,6 +4,7 @@ import contextlib
 import sys
 from functools import partial
 
+from emg_driver.olimex import PacketParser, encode_packet
 from emg_driver.protocol import AmplifierHello, decode_samples
 from orthosis_common.framing import Frame, FrameParser, MalformedFrame
 from orthosis_driver.protocol import Command, Hello, State
@@ -15,6 +16,11 @@ def parse_everything(data: bytes) -> None:
     parser.feed(data)
     if parser.feed(marker.encode())[-1:] != [marker]:
         raise AssertionError("the frame parser did not resynchronise")
+    olimex, values = PacketParser(), (1, 2, 3, 4, 5, 1023)
+    olimex.feed(data)
+    # Without a checksum, a cut packet may swallow the start of the next.
+    if olimex.feed(2 * encode_packet(7, values))[-1][1] != values:
+        raise AssertionError("the Olimex parser did not resynchronise")
     for decode in (AmplifierHello.decode, partial(decode_samples, channels=3)):
         with contextlib.suppress(MalformedFrame):
             decode(data)
@@ -31,6 +37,7 @@ def main() -> None:
 
     for function in (
         FrameParser.feed,
+        PacketParser.feed,
         AmplifierHello.decode,
         decode_samples,
         Hello.decode,

@@ -8,20 +8,39 @@ from orthosis_common.arrays import Floats
 
 _NOTCH_WIDTH_HZ = 4.0
 _HIGHEST_NOTCH_HZ = 500.0
+_LONGEST_MATRIX_BLOCK = 64
 
 
 class Filter:
-    """Second-order sections that keep their state from block to block."""
+    """Second-order sections that keep their state from block to block.
+
+    A short block is one matrix product, as SciPy's overhead there is many times its arithmetic.
+    """
 
     def __init__(self, sections: Floats, channels: int) -> None:
         self._sections = sections
-        self._state = np.zeros((len(sections), 2, channels))
+        self._state: Floats = np.zeros((2 * len(sections), channels))
+        self._matrices: dict[int, Floats] = {}
 
     def __call__(self, samples: Floats) -> Floats:
+        count = len(samples)
         if not len(self._sections):
             return samples
-        filtered, self._state = signal.sosfilt(self._sections, samples, axis=0, zi=self._state)
-        return np.ascontiguousarray(filtered)
+        if count > _LONGEST_MATRIX_BLOCK:
+            filtered, self._state = self._recursively(samples, self._state)
+            return filtered
+        if count not in self._matrices:
+            unit = np.eye(count + len(self._state))
+            self._matrices[count] = np.vstack(self._recursively(unit[:count], unit[count:]))
+        both = self._matrices[count].dot(np.concatenate((samples, self._state)))
+        self._state = both[count:]
+        return both[:count]
+
+    def _recursively(self, samples: Floats, state: Floats) -> tuple[Floats, Floats]:
+        filtered, after = signal.sosfilt(
+            self._sections, samples, axis=0, zi=state.reshape(-1, 2, state.shape[1])
+        )
+        return np.ascontiguousarray(filtered), after.reshape(state.shape)
 
 
 def band_pass(settings: SignalSettings, rate_hz: float) -> Floats:

@@ -38,6 +38,7 @@ def _nodes(context: LaunchContext, profile: str) -> list[Node]:
             parameters=[parameters],
             ros_arguments=["--log-level", planned.log_level],
             additional_env=planned.environment,
+            prefix=" ".join(planned.prefix(name)) or None,
             output="screen",
             on_exit=_end_all_after_bad_input,
         )

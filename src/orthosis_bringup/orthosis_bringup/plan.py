@@ -3,6 +3,8 @@
 import os
 import re
 import secrets
+import shutil
+import subprocess
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,6 +24,7 @@ from orthosis_common.serial_port import find_port
 from orthosis_session.settings import check_new_bag
 
 _SIM_START_SECONDS = 60.0
+_REALTIME = ["chrt", "--rr", "20"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,11 @@ class Plan:
     namespace: str
     log_level: str
     environment: dict[str, str]
+    realtime: bool
+
+    def prefix(self, node: str) -> list[str]:
+        """What goes before a node's command."""
+        return _REALTIME if self.realtime and NODES[node].time_critical else []
 
 
 def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
@@ -56,8 +64,14 @@ def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
         ProcessingSettings.pick(values).require_same_levels(calibration)
         Controller(control).calibrate(calibration)
     _check_inputs(nodes)
+    if launch.realtime:
+        _require_realtime()
     return Plan(
-        nodes, checked_namespace(launch.namespace), launch.log_level, ros_environment(launch.discovery)
+        nodes,
+        checked_namespace(launch.namespace),
+        launch.log_level,
+        ros_environment(launch.discovery),
+        launch.realtime,
     )
 
 
@@ -94,3 +108,12 @@ def _check_inputs(nodes: dict[str, dict[str, Any]]) -> None:
         find_port(orthosis["orthosis_port"])
     if (recorder := nodes.get("recorder")) and recorder["bag"]:
         check_new_bag(Path(recorder["bag"]))
+
+
+def _require_realtime() -> None:
+    probe = [*_REALTIME, "true"]
+    if (
+        not shutil.which(probe[0])
+        or subprocess.run(probe, capture_output=True, timeout=10, check=False).returncode
+    ):
+        raise InputError("realtime:=true is not allowed here; install chrt and raise 'ulimit -r' to 20")

@@ -38,7 +38,13 @@ class Processes:
         self.end(list(self.running))
 
     def command(self, name: str) -> list[str]:
-        command = [sys.executable, "-c", _RUN_NODE.format(NODES[name].module), "--ros-args"]
+        command = [
+            *self.plan.prefix(name),
+            sys.executable,
+            "-c",
+            _RUN_NODE.format(NODES[name].module),
+            "--ros-args",
+        ]
         command += ["--log-level", self.plan.log_level, "-r", f"__ns:={self.plan.namespace}"]
         for parameter, value in self.plan.nodes[name].items():
             command += ["-p", f"{parameter}:={json.dumps(value, ensure_ascii=False)}"]

@@ -18,16 +18,17 @@ class NodeKind:
     package: str
     module: str
     settings: type[Settings]
+    time_critical: bool = False
 
 
 # The driver comes first: it is the first to be ended.
 NODES = {
-    "orthosis_driver": NodeKind("orthosis_driver", "orthosis_driver.node", SupervisorSettings),
-    "emg_driver": NodeKind("emg_driver", "emg_driver.node", DriverSettings),
-    "emg_processing": NodeKind("emg_processing", "emg_processing.node", ProcessingSettings),
-    "assist_controller": NodeKind("assist_controller", "assist_controller.node", ControllerSettings),
+    "orthosis_driver": NodeKind("orthosis_driver", "orthosis_driver.node", SupervisorSettings, True),
+    "emg_driver": NodeKind("emg_driver", "emg_driver.node", DriverSettings, True),
+    "emg_processing": NodeKind("emg_processing", "emg_processing.node", ProcessingSettings, True),
+    "assist_controller": NodeKind("assist_controller", "assist_controller.node", ControllerSettings, True),
     "calibration": NodeKind("calibration", "calibration.node", CalibrationSettings),
-    "orthosis_sim": NodeKind("orthosis_sim", "orthosis_sim.node", SimSettings),
+    "orthosis_sim": NodeKind("orthosis_sim", "orthosis_sim.node", SimSettings, True),
     "recorder": NodeKind("orthosis_session", "orthosis_session.recorder", RecorderSettings),
 }
 
@@ -44,6 +45,9 @@ class LaunchSettings(Settings):
     )
     discovery: str = setting(
         "localhost", "How far ROS looks for other nodes", choices=("localhost", "subnet")
+    )
+    realtime: bool = setting(
+        False, "Run the control nodes at real-time priority; needs an rtprio limit of 20"
     )
     nodes: tuple[str, ...] = setting(("all",), "Start only these nodes on this host", choices=("all", *NODES))
 
