@@ -70,7 +70,7 @@ def triggers() -> Iterator[Result]:
             _DATA,
             "median onset to trigger, ms",
             float(np.median(delays)),
-            at_most=None if parameters else 50,
+            at_most=50 if procedures else None,
         )
         yield Result(name, _DATA, "efforts with no trigger in 0.5 s, %", 100 * float(np.isinf(delays).mean()))
         yield Result(

@@ -23,6 +23,8 @@ class Session:
         self._ends = np.cumsum([phase.seconds for phase in phases])
         self._blocks: list[Block] = []
         self._labels: list[str] = []
+        self._at_rest: list[float] = []
+        self._zero = 0.0
         self._measures: list[dict[str, float]] = []
 
     @property
@@ -50,6 +52,13 @@ class Session:
         self._blocks.append(block)
         self._labels.append(phase.cue.movement if phase.measured and settled else "")
         torque = phase.reference(joint) if phase.reference else math.nan
+        if not phase.tare:
+            self._at_rest, torque = [], torque - self._zero
+        else:
+            if self.seconds_left <= 1 and math.isfinite(torque):
+                self._at_rest.append(torque)
+                self._zero = float(np.mean(self._at_rest))
+            torque = math.nan
         self._measures.append(
             {
                 "angle_deg": math.degrees(joint.angle),

@@ -1,5 +1,6 @@
 """What the controller needs of a mode."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
@@ -7,7 +8,9 @@ from typing import ClassVar
 from assist_controller.methods.base import Intent
 from assist_controller.settings import ControllerSettings
 from orthosis_common.activity import Step
-from orthosis_common.joints import JointReading
+from orthosis_common.joints import JointReading, clamp
+
+_BRAKE_FROM, _BRAKE = math.radians(110), 1.0
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Situation:
     @property
     def arm_weight(self) -> float:
         return self.settings.arm_weight(self.joint.angle)
+
+    @property
+    def brake(self) -> float:
+        """A torque against a speed that nears the supervisor's limit."""
+        return -_BRAKE * (self.joint.velocity - clamp(self.joint.velocity, -_BRAKE_FROM, _BRAKE_FROM))
 
 
 @dataclass(frozen=True)

@@ -49,4 +49,5 @@ class Curve(Mode):
         torque = float(
             np.interp(math.degrees(now.joint.angle), settings.curve_angles_deg, settings.curve_torques)
         )
-        return Demand(settings.support * (torque - _DAMPING * now.joint.velocity), support=settings.support)
+        damped = torque - _DAMPING * now.joint.velocity + now.brake
+        return Demand(settings.support * damped, support=settings.support)

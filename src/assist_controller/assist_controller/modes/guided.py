@@ -10,7 +10,6 @@ from orthosis_common.joints import clamp
 # Shares of full support per second.
 _RISE, _FALL = 0.5, 0.04
 _ACTIVE, _MOVING = 0.03, math.radians(10)
-_FALLING, _BRAKE = math.radians(110), 1.0
 _ARRIVED = math.radians(3)
 
 
@@ -45,10 +44,9 @@ class AssistAsNeeded(Mode):
             behind = 1 - direction * now.joint.velocity / math.radians(settings.assist_speed_deg)
             change += _RISE * clamp(behind, 0, 1)
         self._support = clamp(self._support + change * now.seconds, 0, settings.support)
-        demand, velocity = self._guide.demand(direction, self._support, now), now.joint.velocity
+        demand = self._guide.demand(direction, self._support, now)
         # Without support, a relaxed arm would fall freely.
-        brake = _BRAKE * (velocity - clamp(velocity, -_FALLING, _FALLING))
-        return replace(demand, torque=demand.torque - (1 - self._support) * brake)
+        return replace(demand, torque=demand.torque + (1 - self._support) * now.brake)
 
 
 class Passive(Mode):

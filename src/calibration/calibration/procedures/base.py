@@ -19,6 +19,8 @@ class Phase:
     """Whether the cue's movement is the label of this time."""
     reference: Callable[[JointReading], float] | None = None
     """Gives the patient's true torque."""
+    tare: bool = False
+    """The patient rests, so what the reference reads in the last second is the zero from here on."""
 
 
 @dataclass(frozen=True)

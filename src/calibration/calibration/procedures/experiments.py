@@ -93,6 +93,8 @@ class CounterTorque(_Experiment):
                     angle=angle,
                 ),
                 4.0,
+                reference=settings.own_torque,
+                tare=True,
             )
         ]
         against = partial(Cue, joint=JointSetup.TORQUE, angle=angle)
