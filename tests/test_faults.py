@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.faults import clock, commands, graph, hosts
+from benchmarks.faults import clock, commands, graph, hosts, mirror
 from benchmarks.faults.trial import attempt
 from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 
@@ -20,7 +20,11 @@ def rig(request, tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("rig", "row"),
-    [pytest.param(stage, row, id=row.name) for stage in (graph, commands, clock) for row in stage.ROWS],
+    [
+        pytest.param(stage, row, id=row.name)
+        for stage in (graph, commands, clock, mirror)
+        for row in stage.ROWS
+    ],
     indirect=["rig"],
 )
 def test_the_fault_ends_safe_and_explained(rig, row):

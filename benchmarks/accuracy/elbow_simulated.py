@@ -40,7 +40,7 @@ def calibrated(*procedures: str, **parameters: Any) -> Loop:
 
 def onset_delays(loop: Loop, count: int = 10) -> list[float]:
     """From the start of an effort of 50 to 100% to the right trigger, in ms. Infinite if that never comes."""
-    dice, delays = random.Random(loop.values["sim_seed"]), []
+    dice, delays = random.Random(loop.world.settings.sim_seed), []
     for index in range(count):
         loop.world.prompt(Cue("", "rest"))
         loop.run(1.2)

@@ -5,8 +5,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
-from benchmarks.faults import clock, commands, graph, hosts
+from benchmarks.faults import clock, commands, graph, hosts, mirror
 from benchmarks.faults.trial import Result, Row, attempt
 from benchmarks.rig import Rig
 from benchmarks.stalls import StallWatch
@@ -14,7 +15,7 @@ from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 
 _LINE = "| {:50} | {:9} | {:21} | {:>4} | {:>5} | {} |"
 _MOST_TRIES = 4
-_STAGES = {"graph": graph, "commands": commands, "clock": clock, "hosts": hosts}
+_STAGES = {"graph": graph, "commands": commands, "clock": clock, "hosts": hosts, "mirror": mirror}
 
 
 def _verdict(result: Result, timed: bool) -> str:
@@ -54,11 +55,11 @@ def _run_stage(name: str, arguments: argparse.Namespace) -> bool:
             "--isolated",
         ]
         return subprocess.run(command, check=False, timeout=600).returncode == 0
-    timeouts = LENIENT_TIMEOUTS if arguments.untimed else {}
+    parameters: dict[str, Any] = LENIENT_TIMEOUTS if arguments.untimed else {"realtime": arguments.realtime}
     with (
         tempfile.TemporaryDirectory() as folder,
         StallWatch() as stalls,
-        _STAGES[name].stage(Path(folder), **timeouts) as rig,
+        _STAGES[name].stage(Path(folder), **parameters) as rig,
     ):
         verdicts = [_try_row(rig, row, stalls, not arguments.untimed) for row in rows]
     return all(verdicts)
@@ -69,6 +70,7 @@ def main() -> int:
     parser.add_argument("--stage", choices=_STAGES)
     parser.add_argument("--only", default="", metavar="TEXT", help="rows whose name holds this")
     parser.add_argument("--untimed", action="store_true", help="lenient time-outs, and no limit on the time")
+    parser.add_argument("--realtime", action="store_true", help="with realtime:=true")
     parser.add_argument("--isolated", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if not arguments.isolated:

@@ -25,18 +25,18 @@ def stage(folder: Path, **parameters: Any) -> Iterator[Rig]:
         yield rig
 
 
-def _simulate(fault: str, rig: Rig) -> float:
+def simulate(fault: str, rig: Rig) -> float:
     since = time.monotonic()
     rig.sim(sim_fault=fault)
     return rig.wait(lambda: rig.events("fault", since), "the fault to begin")[0]["monotonic"]
 
 
-def _mend_simulator(rig: Rig) -> None:
+def mend_simulator(rig: Rig) -> None:
     rig.sim(sim_fault="none", sim_activity="rest")
 
 
-def _simulated(name: str, fault: str, *causes: str, **details: Any) -> Row:
-    return Row(name, partial(_simulate, fault), **{"mend": _mend_simulator, "causes": causes, **details})
+def simulated(name: str, fault: str, *causes: str, **details: Any) -> Row:
+    return Row(name, partial(simulate, fault), **{"mend": mend_simulator, "causes": causes, **details})
 
 
 def _replugged_as(fault: str, words: str, rig: Rig) -> None:
@@ -46,7 +46,7 @@ def _replugged_as(fault: str, words: str, rig: Rig) -> None:
 
 def _replugged(name: str, port: str, fault: str, words: str) -> Row:
     verify = partial(_replugged_as, f"{port}_{fault}", words)
-    return _simulated(name, f"{port}_unplugged", f"{port}_unplugged", verify=verify)
+    return simulated(name, f"{port}_unplugged", f"{port}_unplugged", verify=verify)
 
 
 def _counted(node: str, key: str, rig: Rig) -> None:
@@ -74,16 +74,16 @@ def _pass_device_limit(rig: Rig) -> str | None:
 
 
 def _bring_back_with_button(rig: Rig) -> None:
-    _mend_simulator(rig)
+    mend_simulator(rig)
     rig.sim(sim_fault="extend_button")
     rig.wait(lambda: rig.angle_deg < 60, "the button to bring the arm back")
-    _mend_simulator(rig)
+    mend_simulator(rig)
 
 
 def _spasticity(rig: Rig) -> float:
     episodes = rig.collect(topics.EPISODES)
     rig.wait(lambda: rig.client.node.count_publishers(topics.EPISODES.name), "the episodes' topic")
-    began = _simulate("spasticity", rig)
+    began = simulate("spasticity", rig)
     rig.wait(lambda: episodes and "yielding" in rig.status.message, "an episode")
     rig.wait(lambda: abs(rig.joint_states[-1].effort[0]) < 0.3, "the torque to give way")
     return began
@@ -97,7 +97,7 @@ def _end_second_publisher(rig: Rig) -> None:
     rig.client.node.destroy_publisher(list(rig.client.node.publishers)[-1])
 
 
-def _signalled(node: str, number: signal.Signals, *causes: str, **details: Any) -> Row:
+def signalled(node: str, number: signal.Signals, *causes: str, **details: Any) -> Row:
     def mend(rig: Rig) -> None:
         if number == signal.SIGSTOP:
             # Long enough for a backlog of messages and of serial bytes.
@@ -118,19 +118,21 @@ def _signalled(node: str, number: signal.Signals, *causes: str, **details: Any) 
 def _process_rows() -> Iterator[Row]:
     for number in (signal.SIGSTOP, signal.SIGKILL):
         for node in ("emg_driver", "emg_processing", "assist_controller"):
-            yield _signalled(node, number, *_NO_COMMANDS)
-        yield _signalled("orthosis_driver", number, state="silent")
-        yield _signalled("calibration", number, state="enabled")
+            yield signalled(node, number, *_NO_COMMANDS)
+        yield signalled("orthosis_driver", number, state="silent")
+        yield signalled("calibration", number, state="enabled")
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        yield _signalled("orthosis_driver", number, "shut_down", state="disabled", limit_ms=STOP_MS)
+        yield signalled("orthosis_driver", number, "shut_down", state="disabled", limit_ms=STOP_MS)
 
 
 _HAND_OVER = {"state": "disabled", "limit_ms": STOP_MS, "moving": True}
+STOP = Row("stop request", timed(lambda rig: rig.client.command("stop")), state="disabled", limit_ms=STOP_MS)
+
 ROWS = [
-    Row("stop request", timed(lambda rig: rig.client.command("stop")), state="disabled", limit_ms=STOP_MS),
-    _simulated("button on the orthosis", "extend_button", "button", **_HAND_OVER),
+    STOP,
+    simulated("button on the orthosis", "extend_button", "button", **_HAND_OVER),
     *(
-        _simulated(
+        simulated(
             f"{port} line: {what}",
             f"{port}_{fault}",
             state="enabled",
@@ -139,28 +141,28 @@ ROWS = [
         for port in ("emg", "orthosis")
         for what, fault in (("noise between frames", "noise"), ("cut frames", "cut"))
     ),
-    _simulated("emg line: only noise", "emg_garbled", *_NO_COMMANDS, "emg_stalled"),
-    _simulated("emg line: stalled", "emg_silent", *_NO_COMMANDS, "emg_stalled"),
-    _simulated("emg line: unplugged, back under another name", "emg_unplugged", "emg_unplugged"),
-    _simulated("emg line: amplifier reset", "emg_reset", "emg_reset"),
+    simulated("emg line: only noise", "emg_garbled", *_NO_COMMANDS, "emg_stalled"),
+    simulated("emg line: stalled", "emg_silent", *_NO_COMMANDS, "emg_stalled"),
+    simulated("emg line: unplugged, back under another name", "emg_unplugged", "emg_unplugged"),
+    simulated("emg line: amplifier reset", "emg_reset", "emg_reset"),
     _replugged("emg line: back as the wrong device", "emg", "wrong_device", "not an EMG amplifier"),
-    _simulated("orthosis line: only noise", "orthosis_garbled", "device_silent", "device_watchdog"),
-    _simulated("orthosis line: silent", "orthosis_silent", "device_silent", "device_watchdog"),
-    _simulated("orthosis line: commands not heard", "orthosis_deaf", "device_watchdog"),
-    _simulated(
+    simulated("orthosis line: only noise", "orthosis_garbled", "device_silent", "device_watchdog"),
+    simulated("orthosis line: silent", "orthosis_silent", "device_silent", "device_watchdog"),
+    simulated("orthosis line: commands not heard", "orthosis_deaf", "device_watchdog"),
+    simulated(
         "orthosis line: unplugged, back under another name", "orthosis_unplugged", "orthosis_unplugged"
     ),
-    _simulated("orthosis line: device reset", "orthosis_reset", "device_reset"),
+    simulated("orthosis line: device reset", "orthosis_reset", "device_reset"),
     _replugged("orthosis line: back as the wrong device", "orthosis", "wrong_device", "not an orthosis"),
     _replugged("orthosis line: back with another protocol", "orthosis", "wrong_version", "speaks protocol 2"),
     Row("orthosis line: opened by a second program", timed(str), state="enabled", verify=_open_port_again),
-    _simulated("EMG: gaps of 50 ms", "emg_gap", "emg_missing"),
-    _simulated("electrode off", "electrode_off", "emg_hum", "emg_noisy", "emg_clipping", limit_ms=None),
-    _simulated("electrode flat", "electrode_flat", "emg_flat"),
-    _simulated("electrode clipping", "electrode_clipping", "emg_clipping", "emg_flat"),
-    _simulated("electrode swamped by hum", "electrode_hum", "emg_hum", limit_ms=None),
-    _simulated("movement artefact", "artefact", state="enabled"),
-    _simulated(
+    simulated("EMG: gaps of 50 ms", "emg_gap", "emg_missing"),
+    simulated("electrode off", "electrode_off", "emg_hum", "emg_noisy", "emg_clipping", limit_ms=None),
+    simulated("electrode flat", "electrode_flat", "emg_flat"),
+    simulated("electrode clipping", "electrode_clipping", "emg_clipping", "emg_flat"),
+    simulated("electrode swamped by hum", "electrode_hum", "emg_hum", limit_ms=None),
+    simulated("movement artefact", "artefact", state="enabled"),
+    simulated(
         "joint pushed out of range",
         "overflex",
         "out_of_range",
@@ -168,11 +170,11 @@ ROWS = [
         moving=True,
         mend=_bring_back_with_button,
     ),
-    _simulated("joint overspeed", "jerk", "overspeed", moving=True),
-    _simulated("excess interaction torque", "overload", "overload"),
-    _simulated("encoder jumps", "encoder_jump", "encoder_jump"),
-    _simulated("encoder freezes", "encoder_freeze", "encoder_frozen", "encoder_mismatch", moving=True),
-    Row("spasticity: yields, records it", _spasticity, _mend_simulator, state="enabled", moving=True),
+    simulated("joint overspeed", "jerk", "overspeed", moving=True),
+    simulated("excess interaction torque", "overload", "overload"),
+    simulated("encoder jumps", "encoder_jump", "encoder_jump"),
+    simulated("encoder freezes", "encoder_freeze", "encoder_frozen", "encoder_mismatch", moving=True),
+    Row("spasticity: yields, records it", _spasticity, mend_simulator, state="enabled", moving=True),
     Row("parameter beyond the device's limit", timed(str), state="enabled", verify=_pass_device_limit),
     Row(
         "two publishers of commands",

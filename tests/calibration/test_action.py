@@ -70,3 +70,15 @@ def test_one_goal_runs_at_a_time_and_can_be_cancelled(rig):
 def test_a_bad_goal_is_named(rig, procedure, options, words):
     result = calibrate(rig, procedure, options)
     assert (result.error_code, words in result.message) == (Code.BAD_GOAL, True)
+
+
+def test_a_procedure_that_moves_the_joint_waits_for_an_enable_and_ends_on_a_stop(rig):
+    assert calibrate(rig).error_code == Code.NONE
+    feedback = []
+    handle = rig.client.start_calibration("counter_torque", feedback.append, ["largest:=0.6"], "p01")
+    rig.wait(lambda: len(feedback) > 5, "prompts")
+    assert ({message.step for message in feedback}, rig.state) == ({0}, "disabled")
+    rig.enable()
+    rig.wait(lambda: feedback[-1].step == 2 and abs(rig.angle_deg - 60) < 5, "the joint to be led to 60 deg")
+    rig.client.command("stop")
+    assert rig.client.calibration_result(handle).error_code == Code.NOT_READY

@@ -11,6 +11,7 @@ from orthosis_common.activity import Step
 from orthosis_common.joints import JointReading, clamp
 
 _BRAKE_FROM, _BRAKE = math.radians(110), 1.0
+_STOPPING_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,12 @@ class Situation:
 
     @property
     def brake(self) -> float:
-        """A torque against a speed that nears the supervisor's limit."""
-        return -_BRAKE * (self.joint.velocity - clamp(self.joint.velocity, -_BRAKE_FROM, _BRAKE_FROM))
+        """A torque against a speed that nears the supervisor's limit, or would overshoot the range."""
+        down, up = (
+            clamp((end - self.joint.angle) / _STOPPING_SECONDS, -_BRAKE_FROM, _BRAKE_FROM)
+            for end in self.range
+        )
+        return -_BRAKE * (self.joint.velocity - clamp(self.joint.velocity, min(down, 0.0), max(up, 0.0)))
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,8 @@ class Guide:
         self._reference = reference
         pull = _STIFFNESS * (reference - angle) + _DAMPING * (self._speed - now.joint.velocity) + self._sag
         velocity = direction * math.radians(now.settings.assist_speed_deg)
-        return Demand(support * (now.arm_weight + clamp(pull, -most, most)), None, velocity, support)
+        torque = support * (now.arm_weight + clamp(pull, -most, most)) + now.brake
+        return Demand(torque, None, velocity, support)
 
     def _lead(self, reference: float, direction: int, now: Situation) -> float:
         angle, leash = now.joint.angle, now.settings.assist_torque / _STIFFNESS

@@ -1,7 +1,6 @@
 """Modes in which the orthosis leads the movement."""
 
 import math
-from dataclasses import replace
 
 from assist_controller.modes.base import Demand, Mode, Situation
 from assist_controller.modes.guide import RANGE_MARGIN, Guide
@@ -44,9 +43,7 @@ class AssistAsNeeded(Mode):
             behind = 1 - direction * now.joint.velocity / math.radians(settings.assist_speed_deg)
             change += _RISE * clamp(behind, 0, 1)
         self._support = clamp(self._support + change * now.seconds, 0, settings.support)
-        demand = self._guide.demand(direction, self._support, now)
-        # Without support, a relaxed arm would fall freely.
-        return replace(demand, torque=demand.torque + (1 - self._support) * now.brake)
+        return self._guide.demand(direction, self._support, now)
 
 
 class Passive(Mode):

@@ -23,6 +23,8 @@ class _Experiment(Procedure):
         "short", "short: under three minutes. full: as published", choices=("short", "full")
     )
 
+    pace: float = setting(1.0, "Factor on the length of each effort", limits=(0.4, 3))
+
     @property
     def _full(self) -> bool:
         return self.preset == "full"
@@ -45,7 +47,11 @@ class LockedAngles(_Experiment):
             phases.append(Phase(locked(f"Relax; the orthosis moves to {degrees:.0f} deg"), wait))
             for movement, words in _PUSHES * repetitions:
                 phases.append(
-                    Phase(locked(words, movement, 0.5 * (movement != "rest")), seconds, measured=True)
+                    Phase(
+                        locked(words, movement, 0.5 * (movement != "rest")),
+                        self.pace * seconds,
+                        measured=True,
+                    )
                 )
         return phases
 
@@ -63,14 +69,14 @@ class Weights(_Experiment):
         phases: list[Phase] = []
         for load in (self.heaviest * quarter / 4 for quarter in (1, 2, 3, 4)):
             free = partial(Cue, joint=JointSetup.FREE, load=load)
-            wait = _BREAK_SECONDS if phases and self._full else 10.0
+            wait = _BREAK_SECONDS if phases and self._full else self.pace * 10.0
             phases.append(Phase(free(f"Let the arm hang, and take {load:g} kg in the hand"), wait))
             reference = partial(settings.own_torque, load_moment=load * self.lever)
             lift, lower = (
                 free("LIFT it slowly until level", "flex", angle=math.pi / 2),
                 free("LOWER it slowly", "extend"),
             )
-            phases += [Phase(cue, 5.0, reference=reference) for cue in (lift, lower)] * (
+            phases += [Phase(cue, self.pace * 5.0, reference=reference) for cue in (lift, lower)] * (
                 10 if self._full else 2
             )
         return phases
@@ -98,7 +104,7 @@ class CounterTorque(_Experiment):
             )
         ]
         against = partial(Cue, joint=JointSetup.TORQUE, angle=angle)
-        repetitions, seconds = (10, 5.0) if self._full else (1, 4.0)
+        repetitions, seconds = (10, self.pace * 5.0) if self._full else (1, self.pace * 4.0)
         for quarter in (-1, 1, -2, 2, -3, 3, -4, 4) * repetitions:
             torque = self.largest * quarter / 4
             hold = against(

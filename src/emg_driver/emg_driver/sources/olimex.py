@@ -20,7 +20,7 @@ _SILENT_SAMPLES = 200
 class OlimexSource(Source):
     def __init__(self, settings: DriverSettings) -> None:
         self._columns = settings.columns(CHANNELS, "the Olimex shield", in_order=True)
-        self.info = StreamInfo(settings.emg_rate_hz, settings.muscles, "", 0, HIGHEST_COUNT)
+        self.info = StreamInfo(settings.emg_rate_hz, settings.muscles, "", 0.0, float(HIGHEST_COUNT))
         self._port, self._parser = SerialPort(settings.emg_port, settings.emg_baud), PacketParser()
         self._rows: list[tuple[int, ...]] = []
         self._first_index: int | None = None
