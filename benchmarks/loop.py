@@ -8,24 +8,29 @@ import numpy as np
 
 from assist_controller.controller import Controller, Output
 from assist_controller.settings import ControllerSettings
-from calibration.fits import FITS
 from calibration.procedures import PROCEDURES
 from calibration.session import Session
 from calibration.settings import CalibrationSettings
 from emg_processing.processor import Processor
 from emg_processing.settings import ProcessingSettings
 from orthosis_bringup.parameters import gather
-from orthosis_bringup.profiles import PROFILES
 from orthosis_common.activity import Activity, Step
 from orthosis_common.calibration_file import Calibration
-from orthosis_common.joints import JointReading
+from orthosis_common.joints import JointReading, with_neighbours
 from orthosis_common.stream import Block
 from orthosis_driver.protocol import OFF, Command, State
 from orthosis_driver.settings import SupervisorSettings
 from orthosis_driver.spasticity import Catch
 from orthosis_driver.supervisor import Supervisor
 from orthosis_sim.settings import SimSettings
-from orthosis_sim.world import TICK_SECONDS, WORLDS, World
+from orthosis_sim.world import TICK_SECONDS, World
+from orthosis_sim.worlds import WORLDS
+
+_QUICK: dict[str, tuple[str, dict[str, Any]]] = {
+    "elbow": ("mvc", {"repetitions": 1, "countdown": 0}),
+    "mirror": ("mirror", {"repetitions": 1, "countdown": 0}),
+    "knee": ("isometric", {"repetitions": 1}),
+}
 
 
 class Loop:
@@ -39,14 +44,13 @@ class Loop:
         **parameters: Any,
     ) -> None:
         self.values = gather(profile, {"sim_activity": "rest"} | parameters)[0]
-        self.world = (world or WORLDS[profile])(SimSettings.pick(self.values))
+        self.world: Any = (world or WORLDS[profile])(SimSettings.pick(self.values))
         self.info = self.world.amplifier.as_driver_reads(np.zeros(0, int))[0]
         self.calibration: Calibration | None = None
         self.processor = Processor(ProcessingSettings.pick(self.values), self.info, None)
         self.controller = Controller(ControllerSettings.pick(self.values))
         self.supervisor = Supervisor(SupervisorSettings.pick(self.values), self.world.device.hello)
-        limits = self.supervisor.settings.limits()[0]
-        self.controller.range = (limits.low, limits.high)
+        self.controller.ranges = self.supervisor.settings.ranges()
         self._on_the_way = deque([OFF] * delay_ticks)
         self.catches: list[Catch] = []
         self.step: Step
@@ -63,7 +67,7 @@ class Loop:
             self.controller.apply(control)
         self.supervisor.apply(SupervisorSettings.pick(self.values))
 
-    def calibrate(self, name: str = "mvc", **options: Any) -> Calibration:
+    def calibrate(self, name: str = "mvc", /, **options: Any) -> Calibration:
         settings = CalibrationSettings.pick(self.values)
         procedure = PROCEDURES[name].parse(options)
         session = Session(procedure.phases(settings))
@@ -82,7 +86,7 @@ class Loop:
         self.world.prompt(None)
         self.controller.follow(None)
         self.trial = session.trial(name)
-        calibration = FITS[procedure.method]([self.trial], settings, self.calibration)
+        calibration = procedure.fit(self.trial, settings, self.calibration)
         self.use(calibration)
         return calibration
 
@@ -116,7 +120,7 @@ class Loop:
         device, joint = self.world.device, self._sense()
         activity = self.processor.push(self._block)
         for step in activity.steps() if activity else ():
-            self.step, self.output = step, self.controller.step(step, joint)
+            self.step, self.output = step, self.controller.step(step)
             self.supervisor.on_command(self.output.command, 0.0, self.time)
         self._on_the_way.append(self.supervisor.output(self.time))
         device.take(Command.decode(self._on_the_way.popleft().encode(device.hello), device.hello))
@@ -128,14 +132,13 @@ class Loop:
         state = State.decode(device.state().encode(device.hello), device.hello)
         if catch := self.supervisor.on_state(state, self.time):
             self.catches.append(catch)
-        sample = state.joints[self.controller.settings.joints[0]]
-        self.joint = JointReading(sample.angle, sample.velocity, sample.torque)
+        self.body = {name: JointReading(s.angle, s.velocity, s.torque) for name, s in state.joints.items()}
+        self.controller.sense(self.body)
+        self.joint = with_neighbours(self.body, self.controller.settings.joints[0])
         return self.joint
 
 
 def calibration_for(profile: str = "elbow", **parameters: Any) -> Calibration:
     """A quick calibration of the simulated patient."""
-    procedure = PROFILES[profile].first_procedure
-    return replace(
-        Loop(profile, **parameters).calibrate(procedure, repetitions=1, countdown=0), source="simulation"
-    )
+    procedure, options = _QUICK[profile]
+    return replace(Loop(profile, **parameters).calibrate(procedure, **options), source="simulation")

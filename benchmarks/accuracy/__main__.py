@@ -5,18 +5,27 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 
-from benchmarks.accuracy import elbow_real, elbow_simulated, mirror, myosim
+from benchmarks.accuracy import elbow_real, elbow_simulated, knee_real, knee_simulated, mirror, myosim
 from benchmarks.accuracy.result import Result
 from benchmarks.data import data_folder
 
 Part = Callable[[], Iterator[Result]]
-_REAL: list[Part] = [elbow_real.triggers, elbow_real.support]
+_REAL: list[Part] = [
+    elbow_real.triggers,
+    elbow_real.support,
+    knee_real.elbow,
+    knee_real.gait,
+    knee_real.geometry,
+    knee_real.phases,
+]
 _SIMULATED: list[Part] = [
     elbow_simulated.triggers,
     elbow_simulated.stability,
     elbow_simulated.assist_as_needed,
     myosim.effort_saved,
     mirror.therapy,
+    knee_simulated.statics,
+    knee_simulated.calibration_and_support,
 ]
 
 

@@ -81,7 +81,7 @@ def triggers() -> Iterator[Result]:
 def _triggers_at_rest(loop: Loop, seconds: float) -> int:
     """A resting arm does not move, so only its EMG is simulated."""
     activity = loop.rest_in_one_block(seconds)
-    found = [loop.controller.step(step, loop.joint).intent.trigger for step in activity.steps()]
+    found = [loop.controller.step(step).intent.trigger for step in activity.steps()]
     return sum(now != 0 and now != before for before, now in pairwise([0, *found]))
 
 
@@ -106,7 +106,7 @@ def ringing_deg(loop: Loop, **gains: Any) -> float:
 
 
 HIGHEST_GAINS: list[dict[str, Any]] = [
-    {"mode": "proportional", "support_ratio": 1.5, "assist_torque": 10},
+    {"mode": "proportional", "support_ratio": 1.5, "support_limit": 10},
     {"mode": "resist", "resistance": 1.5},
     {"mode": "curve", "curve_angles_deg": [30, 90], "curve_torques": [5.5, -3.5]},
     {"mode": "gravity"},

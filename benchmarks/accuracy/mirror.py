@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.accuracy.result import Result
 from benchmarks.loop import Loop
-from orthosis_sim.world import MirrorWorld
+from orthosis_sim.elbow.world import MirrorWorld
 
 _DATA = "simulated: 200 movements of 20 people"
 

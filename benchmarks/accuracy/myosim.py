@@ -12,11 +12,11 @@ from benchmarks.accuracy.result import Result
 from benchmarks.loop import Loop
 from orthosis_common.cues import JointSetup
 from orthosis_common.joints import approach, clamp
-from orthosis_sim.device import ElbowDevice
-from orthosis_sim.elbow import Elbow
-from orthosis_sim.patient import Patient
+from orthosis_sim.elbow.device import ElbowDevice
+from orthosis_sim.elbow.mechanics import Elbow
+from orthosis_sim.elbow.patient import Patient
+from orthosis_sim.elbow.world import ElbowWorld
 from orthosis_sim.settings import SimSettings
-from orthosis_sim.world import World
 
 _MODEL = "models/legacy/elbow/myoelbow_1dof6muscles_1dofexo.xml"
 _EXTENSORS, _FLEXORS = slice(1, 4), slice(4, 7)
@@ -61,7 +61,7 @@ class _Person(Patient):
         return 0.0
 
 
-class _MyoWorld(World):
+class _MyoWorld(ElbowWorld):
     def __init__(self, settings: SimSettings) -> None:
         super().__init__(settings)
         self.elbow = self.arm = _Arm()
@@ -84,7 +84,7 @@ def _exercise(loop: Loop, mode: str) -> tuple[float, np.ndarray]:
 
 
 def effort_saved() -> Iterator[Result]:
-    loop = Loop(world=_MyoWorld, sim_strength=1, arm_weight_torque=3.1, assist_torque=6, support_ratio=1.0)
+    loop = Loop(world=_MyoWorld, sim_strength=1, arm_weight_torque=3.1, support_limit=6, support_ratio=1.0)
     loop.calibrate("mvc", repetitions=1, countdown=0)
     loop.calibrate("weights", heaviest=2)
     (unaided, path), (aided, aided_path) = (_exercise(loop, mode) for mode in ("free_run", "proportional"))

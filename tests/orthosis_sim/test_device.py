@@ -1,14 +1,14 @@
 import pytest
 
 from orthosis_driver.protocol import OFF, Command, Flag, Mode, Setpoint
-from orthosis_sim.elbow import END_STOPS
+from orthosis_sim.elbow.mechanics import END_STOPS
+from orthosis_sim.elbow.world import ElbowWorld
 from orthosis_sim.pid import Pid
 from orthosis_sim.settings import SimSettings
-from orthosis_sim.world import World
 
 
 def driven(mode, torque, angle=0.0, ticks=300):
-    world = World(SimSettings(sim_activity="rest"))
+    world = ElbowWorld(SimSettings(sim_activity="rest"))
     world.device.take(OFF)
     for _ in range(ticks):
         world.device.take(Command(mode, {"elbow": Setpoint(torque, angle)}))

@@ -14,3 +14,4 @@ source: the mvc procedure
 created: '2026-12-21T05:47:22+00:00'
 model: {}
 quality: {biceps_effort_to_rest: 22.9, triceps_effort_to_rest: 22.4}
+warnings: []

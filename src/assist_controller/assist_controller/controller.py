@@ -13,7 +13,7 @@ from orthosis_common.activity import STEP_SECONDS, Step
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.cues import Cue
 from orthosis_common.errors import InputError, suggest
-from orthosis_common.joints import JointCommand, JointReading, clamp
+from orthosis_common.joints import Body, JointCommand, JointReading, clamp, with_neighbours
 
 Reason = tuple[str, str, str]
 """A cause, a message and a remedy."""
@@ -29,7 +29,8 @@ class Output:
 class Controller:
     def __init__(self, settings: ControllerSettings) -> None:
         self.settings = settings
-        self.range = (-math.inf, math.inf)
+        self.ranges = [(-math.inf, math.inf)]
+        self._joint = JointReading()
         self._calibration: Calibration | None = None
         self._method: Method | None = None
         self._cue: Cue | None = None
@@ -79,14 +80,17 @@ class Controller:
         """Why the mode cannot assist."""
         return None if self._cue else self._unready(self.settings)
 
-    def step(self, step: Step, joint: JointReading) -> Output:
+    def sense(self, body: Body) -> None:
+        self._joint = with_neighbours(body, self.settings.joints[0])
+
+    def step(self, step: Step) -> Output:
         if self._calibration and self._time is not None and step.time <= self._time:
             # A new stream: the method's timers refer to the old one.
             self.calibrate(self._calibration)
         seconds = STEP_SECONDS if self._time is None else clamp(step.time - self._time, 0.0, 0.1)
-        self._time = step.time
+        self._time, joint = step.time, self._joint
         intent = self._method.update(step, joint, seconds, self.settings) if self._method else Intent()
-        now = Situation(seconds, step, intent, joint, self.range, self.settings)
+        now = Situation(seconds, step, intent, joint, self.ranges[0], self.settings)
         demand = Demand() if self.unready() else self._mode.demand(now)
         joints, velocity = self.settings.joints, (demand.velocity,)
         self._blend = min(1.0, self._blend + seconds / self.settings.blend_time)

@@ -10,8 +10,7 @@ from assist_controller.controller import Controller
 from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
-from orthosis_common.conversions import cue_of, reading_of
-from orthosis_common.joints import JointReading
+from orthosis_common.conversions import body_of, cue_of
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
 
@@ -23,7 +22,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
     def __init__(self) -> None:
         super().__init__("assist_controller", ControllerSettings)
         self._controller = Controller(self.settings)
-        self._joint, self._joint_heard = JointReading(), -math.inf
+        self._joint_heard = -math.inf
         self._enabled = self._range_known = False
         self._cue_heard = math.inf
         self._steps = 0
@@ -50,9 +49,9 @@ class AssistController(OrthosisNode[ControllerSettings]):
 
     def _on_status(self, status: OrthosisStatus) -> None:
         self._enabled = status.state == OrthosisStatus.ENABLED
-        if self.settings.joints[0] in status.joints:
-            index = status.joints.index(self.settings.joints[0])
-            self._controller.range = (status.range_min[index], status.range_max[index])
+        ranges = dict(zip(status.joints, zip(status.range_min, status.range_max, strict=False), strict=False))
+        if all(name in ranges for name in self.settings.joints):
+            self._controller.ranges = [ranges[name] for name in self.settings.joints]
             self._range_known = True
 
     def _on_cue(self, message: Cue) -> None:
@@ -60,8 +59,9 @@ class AssistController(OrthosisNode[ControllerSettings]):
         self._cue_heard = time.monotonic() if cue else math.inf
 
     def _on_joint_state(self, message: JointState) -> None:
-        if reading := reading_of(message, self.settings.joints[0]):
-            self._joint, self._joint_heard = reading, time.monotonic()
+        if body := body_of(message, self.settings.joints):
+            self._controller.sense(body)
+            self._joint_heard = time.monotonic()
 
     def _on_activation(self, message: Activation) -> None:
         if tuple(message.muscles) != self.settings.muscles or not message.rate_hz > 0:
@@ -77,7 +77,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
             self._controller.restart()
         columns = (message.envelope, message.activation, message.quality)
         output = self._controller.step(
-            Step(message.sample, message.sample / message.rate_hz, *map(list, columns)), self._joint
+            Step(message.sample, message.sample / message.rate_hz, *map(list, columns))
         )
         command, intent = output.command, output.intent
         # A torque from an old angle would be wrong; without commands the supervisor stops the motor.

@@ -19,6 +19,7 @@ _MODES = (
     "mirror",
     "free_run",
 )
+_MODES_OF = {"knee": ("proportional", "resist", "free_run")}
 _STEEPEST_CURVE = 0.15
 _GRAVITY = 9.81
 _STATIC_SPEED, _CLEAR_OF_END_STOP = math.radians(60), math.radians(5)
@@ -35,6 +36,20 @@ class LimbSettings(CalibratedSettings):
     )
     flexor: str = setting("biceps", "The muscle that flexes")
     extensor: str = setting("triceps", "The muscle that extends")
+
+    assumed_hip_deg: float = setting(
+        0.0,
+        "Without a sensor: the hip's or shoulder's angle when the joint is straight",
+        "deg",
+        limits=(-30, 120),
+    )
+    assumed_hip_ratio: float = setting(0.0, "And how much it flexes per degree of the joint", limits=(0, 1.5))
+
+    def proximal_angle(self, joint: JointReading) -> float:
+        """Of the hip or the shoulder: as measured, or else as assumed."""
+        if math.isnan(joint.hip):
+            return math.radians(self.assumed_hip_deg) + self.assumed_hip_ratio * joint.angle
+        return joint.hip
 
     def directions(self) -> dict[int, int]:
         """For +1 and -1, the index of the muscle that pulls that way. A lone muscle serves one direction."""
@@ -86,6 +101,9 @@ class ControllerSettings(LimbSettings):
     support_ratio: float = setting(
         0.5, "proportional: set torque per estimated torque", limits=(0, 1.5), live=True
     )
+    support_limit: float = setting(
+        4.0, "proportional: the most set torque", "N m", limits=(0, 200), live=True
+    )
     passive_pause: float = setting(
         1.0, "passive: pause at each end of the range", "s", limits=(0, 60), live=True
     )
@@ -113,6 +131,10 @@ class ControllerSettings(LimbSettings):
 
     def _check_together(self) -> None:
         super()._check_together()
+        if self.mode not in (allowed := _MODES_OF.get(self.profile, _MODES)):
+            raise InputError(
+                f"profile {self.profile} has no mode {self.mode}; choose from {', '.join(allowed)}"
+            )
         if len(self.joints) != 1:
             raise InputError("parameter 'joints' must name one joint for this controller")
         if self.off_threshold >= self.on_threshold:

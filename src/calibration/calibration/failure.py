@@ -18,6 +18,7 @@ class Code(IntEnum):
     POOR_FIT = 7
     NOT_READY = 8
     SAVE_FAILED = 9
+    BAD_MOVEMENT = 10
 
 
 class CalibrationFailed(InputError):

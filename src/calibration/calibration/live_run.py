@@ -14,9 +14,9 @@ from sensor_msgs.msg import JointState
 from calibration.failure import CalibrationFailed, Code
 from calibration.session import Session
 from orthosis_common import topics
-from orthosis_common.conversions import block_of, info_of, reading_of
+from orthosis_common.conversions import block_of, body_of, info_of
 from orthosis_common.errors import InputError
-from orthosis_common.joints import JointReading
+from orthosis_common.joints import JointReading, with_neighbours
 from orthosis_common.node import OrthosisNode
 
 _PATIENCE_SECONDS = 5.0
@@ -65,7 +65,9 @@ class LiveRun:
             self._ended.set_result(failure)
 
     def _on_joint_state(self, message: JointState) -> None:
-        self._joint = reading_of(message, self._node.settings.joints[0]) or self._joint
+        name = self._node.settings.joints[0]
+        if body := body_of(message, [name]):
+            self._joint = with_neighbours(body, name)
 
     def _on_block(self, message: EmgBlock) -> None:
         session, self._heard_at = self._session, time.monotonic()

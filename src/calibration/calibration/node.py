@@ -13,8 +13,8 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from calibration.failure import CalibrationFailed, Code
-from calibration.fits import FITS
 from calibration.live_run import LiveRun
+from calibration.plot import draw_beside
 from calibration.procedures import PROCEDURES
 from calibration.session import Session
 from calibration.settings import CalibrationSettings
@@ -74,7 +74,7 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
             goal.succeed()
             quality = calibration.quality
             return Calibrate.Result(
-                message="calibrated",
+                message="\n".join(["calibrated", *calibration.warnings, *draw_beside(calibration, path)]),
                 quality_names=list(quality),
                 quality=list(quality.values()),
                 file=str(path),
@@ -107,7 +107,7 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
         finally:
             self._stop_motor()
             self._cues.publish(Cue())
-        return FITS[procedure.method]([session.trial(f"the {request.procedure} procedure")], settings, base)
+        return procedure.fit(session.trial(f"the {request.procedure} procedure"), settings, base)
 
     def _stop_motor(self) -> None:
         if self._stop.service_is_ready():

@@ -12,7 +12,7 @@ from orthosis_common.joints import JointReading
 from orthosis_common.stream import Block, StreamInfo
 
 # People take a moment to follow a prompt.
-_REACTION_SECONDS = 0.7
+REACTION_SECONDS = 0.7
 
 
 class Session:
@@ -47,7 +47,7 @@ class Session:
         if self._blocks and block.first_sample < self._blocks[-1].end:
             raise CalibrationFailed(Code.NO_DATA, "the EMG stream started again; check the amplifier")
         phase = self.phase
-        settled = phase.seconds - self.seconds_left >= _REACTION_SECONDS
+        settled = phase.seconds - self.seconds_left >= REACTION_SECONDS
         self._info = info
         self._blocks.append(block)
         self._labels.append(phase.cue.movement if phase.measured and settled else "")
@@ -63,6 +63,8 @@ class Session:
             {
                 "angle_deg": math.degrees(joint.angle),
                 "interaction_torque": joint.torque,
+                "hip_angle_deg": math.degrees(joint.hip),
+                "ankle_angle_deg": math.degrees(joint.ankle),
                 "reference_torque": torque,
             }
         )

@@ -1,10 +1,13 @@
 """Parameters of the calibration node and of `orthosis fit`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assist_controller.settings import LimbSettings
+from calibration.failure import CalibrationFailed, Code
+from emg_driver.trial import Trial
 from emg_processing.settings import SignalSettings
-from orthosis_common.calibration_file import patient_file
+from orthosis_common.calibration_file import Calibration, MuscleLevels, patient_file
 from orthosis_common.settings import setting
 
 
@@ -21,9 +24,31 @@ class CalibrationSettings(SignalSettings, LimbSettings):
         choices=("none", "angle", "all"),
     )
     rls_forgetting: float = setting(1.0, "Forgetting factor of the fit, per 50 ms", limits=(0.99, 1))
+    force_velocity: bool = setting(True, "hill: let force depend on the muscle's speed")
+    pennation: bool = setting(True, "hill: allow for the fibres' slant")
+    fit_delay: bool = setting(True, "hill: fit an electromechanical delay")
+    refine: bool = setting(
+        True, "hill: refine the published fit jointly, where that lowers the held-out error"
+    )
+    fit_balance: bool = setting(True, "hill: estimate each stand-up's balance point")
+    thigh_length: float = setting(
+        0.396, "hill: hip to knee, which scales the knee's geometry", "m", limits=(0.2, 0.6)
+    )
     least_r2: float = setting(
         0.5, "A model whose held-out, free-running R2 is lower is refused", limits=(-100, 1)
     )
+
+    def new_calibration(
+        self, method: str, levels: dict[str, MuscleLevels], trials: Sequence[Trial]
+    ) -> Calibration:
+        if len({trial.info.unit for trial in trials}) > 1:
+            raise CalibrationFailed(
+                Code.BAD_SIGNAL, "some trials give the EMG's unit and some do not; give it in all"
+            )
+        source = ", ".join(trial.name for trial in trials)
+        return Calibration(
+            self.profile, method, levels, self.signal(), trials[0].info.unit, self.patient, self.side, source
+        )
 
     def _check_together(self) -> None:
         super()._check_together()

@@ -17,7 +17,7 @@ from orthosis_common.errors import InputError
 from orthosis_common.joints import JointReading
 from orthosis_common.stream import Block, StreamInfo, columns_of
 
-_SENSOR_COLUMNS = ("angle_deg", "interaction_torque")
+_SENSOR_COLUMNS = ("angle_deg", "interaction_torque", "hip_angle_deg", "ankle_angle_deg")
 _VELOCITY_SECONDS = 0.03
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 _MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0}
@@ -45,28 +45,33 @@ class Trial:
         return np.searchsorted(self.sample, samples, side="right") - 1
 
     def joint_at(self, samples: Ints) -> list[JointReading]:
-        """The joint as it was known at each sample; zeros for what the trial does not have."""
+        """The joint as it was known at each sample; as in a JointReading() for what the trial lacks."""
         rows, earlier = (
             self.rows_at(samples),
             self.rows_at(np.maximum(samples - round(_VELOCITY_SECONDS * self.info.rate_hz), self.sample[0])),
         )
-        angle, torque = self._sensors
+        angle, torque, hip, ankle = self._sensors
         elapsed = np.maximum(self.sample[rows] - self.sample[earlier], 1) / self.info.rate_hz
         velocity = (angle[rows] - angle[earlier]) / elapsed
-        return list(map(JointReading, angle[rows].tolist(), velocity.tolist(), torque[rows].tolist()))
+        columns = (angle[rows], velocity, torque[rows], hip[rows], ankle[rows])
+        return list(map(JointReading, *(column.tolist() for column in columns)))
 
     @cached_property
-    def _sensors(self) -> tuple[Floats, Floats]:
-        angle, torque = (
-            _hold_last(self.columns.get(name, np.zeros(len(self.sample)))) for name in _SENSOR_COLUMNS
+    def _sensors(self) -> tuple[Floats, ...]:
+        angle, torque, hip, ankle = (
+            _hold_last(self.columns[name]) if self.has(name) else np.full(len(self.sample), absent)
+            for name, absent in zip(_SENSOR_COLUMNS, (0.0, 0.0, np.nan, np.nan), strict=True)
         )
-        return np.radians(angle), torque
+        return np.radians(angle), torque, np.radians(hip), np.radians(ankle)
+
+    def has(self, column: str) -> bool:
+        return column in self.columns and bool(np.isfinite(self.columns[column]).any())
 
 
 def _hold_last(values: Floats) -> Floats:
     """A slower sensor leaves empty cells between its readings."""
-    newest = np.maximum.accumulate(np.where(np.isfinite(values), np.arange(len(values)), 0))
-    return np.nan_to_num(values[newest], posinf=0.0, neginf=0.0)
+    known = np.isfinite(values)
+    return values[np.maximum.accumulate(np.where(known, np.arange(len(values)), known.argmax()))]
 
 
 def read_trial(path: Path, muscles: Sequence[str], *, truth: bool = False, partial: bool = False) -> Trial:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
+from scipy import signal
 
 from emg_processing.filters import Filter
 from emg_processing.settings import SignalSettings
@@ -78,8 +79,22 @@ class KalmanEnvelope:
         return np.sqrt(earlier * later)[self._step - 1 :: self._step]
 
 
+class ButterworthEnvelope:
+    """As published for the knee and the hand: rectified, then a second-order low-pass."""
+
+    exponent = 1
+
+    def __init__(self, settings: SignalSettings, rate_hz: float, channels: int) -> None:
+        self._step = samples_per_step(rate_hz)
+        self._smooth = Filter(signal.butter(2, settings.envelope_hz, fs=rate_hz, output="sos"), channels)
+
+    def __call__(self, samples: Floats) -> Floats:
+        return np.maximum(self._smooth(np.abs(samples))[self._step - 1 :: self._step], 0.0)
+
+
 ENVELOPES: dict[str, Callable[[SignalSettings, float, int], Envelope]] = {
     "fast": FastEnvelope,
     "variance": VarianceEnvelope,
     "kalman": KalmanEnvelope,
+    "butterworth": ButterworthEnvelope,
 }

@@ -18,10 +18,13 @@ class SignalSettings(Settings):
     )
     highpass_hz: float = setting(20.0, "Lower edge of the band-pass", "Hz", limits=(1, 60))
     lowpass_hz: float = setting(450.0, "Upper edge; left out above 45% of the rate", "Hz", limits=(80, 2000))
-    envelope: str = setting("fast", "Which envelope; see methods.md", choices=("fast", "variance", "kalman"))
+    envelope: str = setting(
+        "fast", "Which envelope; see methods.md", choices=("fast", "variance", "kalman", "butterworth")
+    )
     envelope_time: float = setting(
         0.06, "Time constant of the fast and kalman envelopes", "s", limits=(0.01, 0.1)
     )
+    envelope_hz: float = setting(1.6, "Cut-off of the butterworth envelope", "Hz", limits=(1, 20))
     flat_time: float = setting(0.06, "A channel that stands still this long is flat", "s", limits=(0.02, 2))
 
     def signal(self) -> dict[str, Any]:

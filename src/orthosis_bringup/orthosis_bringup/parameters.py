@@ -21,7 +21,7 @@ _PATHS = ("calibration", "params_file", "emg_file", "bag", "data_dir", "sim_dir"
 
 def gather(profile: str, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], Calibration | None]:
     """Checked values by name, and the calibration that they lead to."""
-    profile_named(profile)
+    optional = profile_named(profile).optional_muscles
     given = _checked(arguments)
     if given.get("params_file"):
         given = _read_parameter_file(Path(given["params_file"])) | given
@@ -39,6 +39,8 @@ def gather(profile: str, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], 
             f"{path} is the calibration of '{calibration.patient}', not '{owner.patient}'; choose their own"
         )
     signal = SignalSettings.parse(calibration.signal).values() | {"side": calibration.side}
+    if optional and set(calibration.muscles) <= {*defaults["muscles"], *optional}:
+        signal["muscles"] = tuple(calibration.muscles)
     return defaults | signal | given | {"profile": profile, "calibration": str(path)}, calibration
 
 

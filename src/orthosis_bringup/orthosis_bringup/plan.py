@@ -18,7 +18,7 @@ from emg_driver.settings import DriverSettings
 from emg_driver.trial import read_trial
 from emg_processing.settings import ProcessingSettings
 from orthosis_bringup.parameters import gather
-from orthosis_bringup.profiles import NODES, LaunchSettings
+from orthosis_bringup.profiles import NODES, LaunchSettings, profile_named
 from orthosis_common.errors import InputError
 from orthosis_common.serial_port import find_port
 from orthosis_session.settings import check_new_bag
@@ -58,7 +58,8 @@ def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
             "nodes:= leaves nothing to start; the simulator needs sim:=true, the recorder record:=true"
         )
     control = ControllerSettings.pick(values)
-    control.directions()
+    if "threshold" in profile_named(profile).methods:
+        control.directions()
     if calibration:
         calibration.require(profile, control.muscles)
         ProcessingSettings.pick(values).require_same_levels(calibration)

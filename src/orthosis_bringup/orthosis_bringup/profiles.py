@@ -56,9 +56,12 @@ class LaunchSettings(Settings):
 class Profile:
     methods: tuple[str, ...]
     """The best comes first."""
-    first_procedure: str
+    demo_procedures: tuple[str, ...]
+    """Each with its options, as typed."""
     exercise_seconds: float
     """How long the demo's patient tries unaided."""
+    optional_muscles: tuple[str, ...] = ()
+    """Beyond those of its config file. With any of these, a calibration chooses the muscles."""
 
 
 # A busy laptop stalls for longer than a robot PC's time-outs allow. These are for when no person is attached.
@@ -66,8 +69,14 @@ LENIENT_TIMEOUTS = dict.fromkeys(
     ("command_timeout", "device_timeout", "max_command_age", "joint_timeout", "sim_watchdog"), 0.5
 )
 PROFILES = {
-    "elbow": Profile(("rls", "threshold"), "mvc", 10.0),
-    "mirror": Profile(("threshold",), "mirror", 8.0),
+    "elbow": Profile(("rls", "threshold", "hill"), ("mvc",), 10.0),
+    "mirror": Profile(("threshold",), ("mirror",), 8.0),
+    "knee": Profile(
+        ("hill",),
+        ("isometric repetitions:=1", "stand_up body_mass:=75 shank_length:=0.43 repetitions:=2"),
+        10.0,
+        ("gastrocnemius_medialis", "gastrocnemius_lateralis"),
+    ),
 }
 
 

@@ -49,12 +49,15 @@ class Calibration:
     created: str = field(default_factory=_now)
     model: dict[str, Any] = field(default_factory=dict)
     quality: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     def refined(
         self, method: str, model: dict[str, Any], quality: dict[str, float], source: str
     ) -> "Calibration":
         """A new calibration with the same levels."""
-        return replace(self, method=method, model=model, quality=quality, source=source, created=_now())
+        return replace(
+            self, method=method, model=model, quality=quality, source=source, warnings=[], created=_now()
+        )
 
     def require(self, profile: str, muscles: tuple[str, ...]) -> None:
         if self.profile != profile:
@@ -101,6 +104,7 @@ def _from_document(document: Any, origin: str) -> Calibration:
             },
             signal=dict(document["signal"]),
             model=dict(document["model"]),
+            warnings=[str(line) for line in document["warnings"]],
             quality={str(name): float(value) for name, value in document["quality"].items()},
             **{
                 key: str(document[key])

@@ -1,6 +1,7 @@
 """Between messages and the plain data that algorithms take."""
 
 import array
+from collections.abc import Iterable
 from dataclasses import fields
 
 import numpy as np
@@ -11,7 +12,7 @@ from sensor_msgs.msg import JointState
 
 from orthosis_common.cues import Cue
 from orthosis_common.errors import InputError
-from orthosis_common.joints import JointReading
+from orthosis_common.joints import Body, JointReading
 from orthosis_common.stream import Block, StreamInfo
 
 
@@ -29,13 +30,11 @@ def cue_of(message: CueMessage) -> Cue | None:
     return Cue(**{f.name: getattr(message, f.name) for f in fields(Cue)}) if message.procedure else None
 
 
-def reading_of(message: JointState, joint: str) -> JointReading | None:
-    """None unless the message has this joint's angle, velocity and torque."""
-    try:
-        index = message.name.index(joint)
-        return JointReading(message.position[index], message.velocity[index], message.effort[index])
-    except (ValueError, IndexError):
-        return None
+def body_of(message: JointState, joints: Iterable[str]) -> Body | None:
+    """None unless the message has the angle, velocity and torque of all these joints."""
+    readings = map(JointReading, message.position, message.velocity, message.effort)
+    body = dict(zip(message.name, readings, strict=False))
+    return body if all(name in body for name in joints) else None
 
 
 def block_message(info: StreamInfo, block: Block) -> EmgBlock:

@@ -1,5 +1,7 @@
 """Joint states and commands as plain data. Radians and newton metres; flexion is positive."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 
@@ -8,6 +10,21 @@ class JointReading:
     angle: float = 0.0
     velocity: float = 0.0
     torque: float = 0.0
+    hip: float = math.nan
+    ankle: float = math.nan
+    """The shank's forward tilt from upright. Both are NaN where they are not measured."""
+
+
+Body = Mapping[str, JointReading]
+"""Every measured joint, by name."""
+
+
+def with_neighbours(body: Body, name: str) -> JointReading:
+    joint, hip, ankle = body[name], body.get("hip"), body.get("ankle")
+    if not (hip or ankle):
+        return joint
+    neighbours = (other.angle if other else math.nan for other in (hip, ankle))
+    return JointReading(joint.angle, joint.velocity, joint.torque, *neighbours)
 
 
 @dataclass(frozen=True)

@@ -80,3 +80,6 @@ class SupervisorSettings(Settings):
             JointLimits(math.radians(lows[i]), math.radians(highs[i]), torques[i])
             for i in range(len(self.joints))
         ]
+
+    def ranges(self) -> list[tuple[float, float]]:
+        return [(limit.low, limit.high) for limit in self.limits()]

@@ -26,12 +26,18 @@ def replay(
     calibration: Calibration,
     processing: ProcessingSettings,
     control: ControllerSettings,
-    joint_range: tuple[float, float],
+    ranges: list[tuple[float, float]],
 ) -> Iterator[Row]:
     """For each step: its time on the recording's clock, its muscle activity and the controller's answer."""
     processor, controller = Processor(processing, trial.info, calibration), Controller(control)
     controller.calibrate(calibration)
-    controller.range = joint_range
+    controller.ranges = ranges
+    if (
+        calibration.method == "hill"
+        and calibration.model["fixed_angle"] is None
+        and not trial.has("angle_deg")
+    ):
+        raise InputError(f"{trial.name} has no angle_deg, which this calibration needs; add that column")
     if reason := controller.unready():
         raise InputError("; ".join(reason[1:]))
     reached: JointReading | None = None
@@ -43,7 +49,8 @@ def replay(
                 times.tolist(), activity.steps(), trial.joint_at(activity.sample), strict=True
             ):
                 # Without a recorded angle, a position is taken to be reached.
-                output = controller.step(step, reached or joint)
+                controller.sense({control.joints[0]: reached or joint})
+                output = controller.step(step)
                 if output.command.position and "angle_deg" not in trial.columns:
                     reached = JointReading(output.command.position[0])
                 yield time, step, output

@@ -13,7 +13,8 @@ from orthosis_driver.protocol import COMMAND, STATE, Command, Mode
 from orthosis_sim.amplifier import OlimexShield
 from orthosis_sim.line import Line
 from orthosis_sim.settings import SimSettings
-from orthosis_sim.world import TICK_SECONDS, WORLDS
+from orthosis_sim.world import TICK_SECONDS
+from orthosis_sim.worlds import WORLDS
 
 # After a longer stall of this process the world slips, rather than race through the lost time.
 _MOST_CATCH_UP_SECONDS = 0.03

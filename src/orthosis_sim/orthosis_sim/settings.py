@@ -21,11 +21,17 @@ class SimSettings(Settings):
     sim_log: str = setting(
         "", "File that gets a JSON line for each injected fault and each change of the device's mode"
     )
-    sim_seed: int = setting(1, "Seed of all noise", limits=(0, 2**31))
+    sim_seed: int = setting(1, "Seed of all noise, and of the build of a leg or a hand", limits=(0, 2**31))
     sim_strength: float = setting(
         0.04, "The patient's strength, as a share of a healthy adult's", limits=(0.01, 1), live=True
     )
     sim_arm_mass: float = setting(1.5, "Mass of forearm and hand", "kg", limits=(0.5, 3))
+    sim_body_mass: float = setting(75.0, "knee: the patient's mass", "kg", limits=(30, 150))
+    sim_shank_length: float = setting(0.43, "knee: from ankle to knee", "m", limits=(0.25, 0.6))
+    sim_stand_up_time: float = setting(
+        3.5, "knee: how long a stand-up takes", "s", limits=(0.8, 20), live=True
+    )
+    sim_hip_sensor: bool = setting(True, "knee: whether the device measures the hip")
     sim_rate_hz: float = setting(1000.0, "The amplifier's sample rate", "Hz", limits=(200, 4000))
     sim_noise: float = setting(4.0, "RMS of the resting EMG", "uV", limits=(1, 100))
     sim_hum: float = setting(30.0, "Amplitude of the mains hum", "uV", limits=(0, 1000))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from assist_controller.methods.base import Method
+from assist_controller.methods.hill import HillMethod
 from assist_controller.methods.rls import RlsMethod
 from assist_controller.methods.threshold import ThresholdMethod
 from assist_controller.settings import ControllerSettings
@@ -11,4 +12,5 @@ from orthosis_common.calibration_file import Calibration
 METHODS: dict[str, Callable[[ControllerSettings, Calibration], Method]] = {
     "threshold": ThresholdMethod,
     "rls": RlsMethod,
+    "hill": HillMethod,
 }

@@ -9,6 +9,7 @@ from orthosis_common.joints import clamp
 
 # A spring or a gain that acts late pumps energy in; this takes it out again. N m s/rad at full gain.
 _DAMPING = 0.5
+_FADE_SECONDS = 1.0
 
 
 class FreeRun(Mode):
@@ -21,10 +22,20 @@ class FreeRun(Mode):
 class Proportional(Mode):
     needs_estimate = True
 
+    def __init__(self) -> None:
+        self._torque = self._doubt = 0.0
+
     def demand(self, now: Situation) -> Demand:
-        ratio, most = now.settings.support_ratio, now.settings.assist_torque
-        torque = ratio * (now.intent.torque_estimate - _DAMPING * now.joint.velocity)
-        return Demand(clamp(torque, -most, most), support=min(1.0, ratio))
+        ratio, most = now.settings.support_ratio, now.settings.support_limit
+        torque = clamp(ratio * (now.intent.torque_estimate - _DAMPING * now.joint.velocity), -most, most)
+        # A muted channel is no sign that the person has stopped leaning on the orthosis.
+        if any(now.step.quality):
+            self._doubt = 1.0
+            self._torque *= math.exp(-now.seconds / _FADE_SECONDS)
+        else:
+            self._doubt = max(0.0, self._doubt - now.seconds / _FADE_SECONDS)
+            self._torque += (1 - self._doubt) ** 3 * (torque - self._torque)
+        return Demand(self._torque, support=min(1.0, ratio))
 
 
 class Resist(Mode):

@@ -1,6 +1,7 @@
 """Each muscle's rest and maximum, which is all that the threshold trigger needs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,10 +22,6 @@ def fit_threshold(
     trials: Sequence[Trial], settings: CalibrationSettings, base: Calibration | None = None
 ) -> Calibration:
     """New levels change what every model's input means, so nothing of a base is kept."""
-    if len({trial.info.unit for trial in trials}) > 1:
-        raise CalibrationFailed(
-            Code.BAD_SIGNAL, "some trials give the EMG's unit and some do not; give it in all"
-        )
     measured = [measure(trial, settings) for trial in trials]
     good = np.concatenate([part.good for part in measured])
     envelope = np.concatenate([part.activity.envelope for part in measured])[good]
@@ -53,22 +50,12 @@ def fit_threshold(
                 f"the effort of {muscle} is not clear of the noise ({ratio[index]:.1f} times rest); "
                 "check the electrode's place and mains_hz, and ask for a stronger effort",
             )
-    return Calibration(
-        profile=settings.profile,
-        method="threshold",
-        muscles={
-            name: MuscleLevels(float(rest[i]), float(maximum[i]), float(hum[i]))
-            for i, name in enumerate(settings.muscles)
-        },
-        signal=settings.signal(),
-        unit=trials[0].info.unit,
-        patient=settings.patient,
-        side=settings.side,
-        source=", ".join(trial.name for trial in trials),
-        quality={
-            f"{name}_effort_to_rest": round(float(ratio[i]), 1) for i, name in enumerate(settings.muscles)
-        },
-    )
+    levels = {
+        name: MuscleLevels(float(rest[i]), float(maximum[i]), float(hum[i]))
+        for i, name in enumerate(settings.muscles)
+    }
+    quality = {f"{name}_effort_to_rest": round(float(ratio[i]), 1) for i, name in enumerate(settings.muscles)}
+    return replace(settings.new_calibration("threshold", levels, trials), quality=quality)
 
 
 def clear_directions(measured: Sequence[Measured]) -> Floats:

@@ -2,7 +2,9 @@
 
 from calibration.procedures.base import Procedure
 from calibration.procedures.experiments import CounterTorque, LockedAngles, Weights
+from calibration.procedures.isometric import Daily, Isometric
 from calibration.procedures.mvc import Mvc, OtherArm
+from calibration.procedures.stand_up import StandUp
 
 PROCEDURES: dict[str, type[Procedure]] = {
     "mvc": Mvc,
@@ -10,4 +12,7 @@ PROCEDURES: dict[str, type[Procedure]] = {
     "weights": Weights,
     "counter_torque": CounterTorque,
     "mirror": OtherArm,
+    "isometric": Isometric,
+    "stand_up": StandUp,
+    "daily": Daily,
 }

@@ -5,7 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from calibration.fits import FITS
 from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from orthosis_common.calibration_file import Calibration
 from orthosis_common.cues import Cue
 from orthosis_common.joints import JointReading
 from orthosis_common.settings import Settings
@@ -32,3 +35,6 @@ class Procedure(Settings, ABC):
 
     @abstractmethod
     def phases(self, settings: CalibrationSettings) -> list[Phase]: ...
+
+    def fit(self, trial: Trial, settings: CalibrationSettings, base: Calibration | None) -> Calibration:
+        return FITS[self.method]([trial], settings, base if self.builds_on else None)

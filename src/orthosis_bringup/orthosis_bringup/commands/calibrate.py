@@ -40,4 +40,9 @@ def calibrate(client: GraphClient, procedure: str, options: Sequence[str] = (), 
     if result.error_code:
         raise InputError(f"calibration failed: {result.message}")
     print(f"Calibrated: {describe_quality(dict(zip(result.quality_names, result.quality, strict=True)))}")
-    print(f"Saved as {result.file}", flush=True)
+    print(
+        f"Saved as {result.file}",
+        *(f"Note: {line}" for line in result.message.splitlines()[1:]),
+        sep="\n",
+        flush=True,
+    )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from calibration.fits import FITS
+from calibration.plot import draw_beside
 from calibration.settings import CalibrationSettings
 from emg_driver.trial import read_trial
 from orthosis_bringup.commands.shared import describe_quality, output_path
@@ -15,16 +16,20 @@ from orthosis_common.errors import InputError, suggest
 
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
-    methods = profile_named(arguments.profile).methods
+    profile = profile_named(arguments.profile)
+    methods = profile.methods
     method = arguments.method or methods[0]
     if method not in methods:
         raise InputError(f"profile {arguments.profile} has no method '{method}'; {suggest(method, methods)}")
     output = output_path(arguments.output, arguments.trials)
     settings = CalibrationSettings.pick(gather(arguments.profile, assignments)[0])
-    trials = [read_trial(Path(name), settings.muscles, truth=True, partial=True) for name in arguments.trials]
-    muscles = tuple(
-        muscle for muscle in settings.muscles if all(muscle in trial.info.channels for trial in trials)
+    wanted = settings.muscles + (
+        ()
+        if "muscles" in assignments
+        else tuple(name for name in profile.optional_muscles if name not in settings.muscles)
     )
+    trials = [read_trial(Path(name), wanted, truth=True, partial=True) for name in arguments.trials]
+    muscles = tuple(muscle for muscle in wanted if all(muscle in trial.info.channels for trial in trials))
     if not muscles:
         raise InputError("the trials have no muscle in common; fit them one by one")
     calibration = FITS[method](trials, replace(settings, muscles=muscles), None)
@@ -33,5 +38,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
         print(
             f"warning: {', '.join(missing)} missing; fitted with {', '.join(muscles)} only", file=sys.stderr
         )
+    for warning in calibration.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
     print(f"Fitted {method}: {describe_quality(calibration.quality)}\nSaved as {output}")
+    for line in draw_beside(calibration, output):
+        print(line[0].upper() + line[1:])
     return 0

@@ -25,9 +25,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     processing, control = ProcessingSettings.pick(values), ControllerSettings.pick(values)
     calibration.require(arguments.profile, processing.muscles)
     trial = read_trial(Path(arguments.recording), processing.muscles)
-    limits = SupervisorSettings.pick(values).limits()[0]
+    ranges = SupervisorSettings.pick(values).ranges()
     steps, warnings = write_replay(
-        replay(trial, calibration, processing, control, (limits.low, limits.high)), processing.muscles, output
+        replay(trial, calibration, processing, control, ranges), processing.muscles, output
     )
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)

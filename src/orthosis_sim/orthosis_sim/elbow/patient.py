@@ -4,6 +4,7 @@ import math
 
 from orthosis_common.cues import Cue, JointSetup
 from orthosis_common.joints import approach, clamp
+from orthosis_sim.world import in_turn
 
 _HEALTHY_FLEXION, _HEALTHY_EXTENSION = 40.0, 30.0
 _HIGHEST_VOLUNTARY_EFFORT = 0.85
@@ -78,14 +79,7 @@ class Patient:
         return min(cue.effort, most) * {"flex": 1, "extend": -1}.get(cue.movement, 0)
 
     def _own_movement(self) -> str:
-        if self._activity != "exercise":
-            return self._activity
-        into_cycle = self._clock % sum(seconds for _, seconds in self._EXERCISE)
-        for movement, seconds in self._EXERCISE:
-            into_cycle -= seconds
-            if into_cycle < 0:
-                return movement
-        return "rest"
+        return in_turn(self._EXERCISE, self._clock) if self._activity == "exercise" else self._activity
 
     def _reach(self, goal: float, angle: float, velocity: float, seconds: float) -> float:
         load = self.cue.load if self.cue else 0.0

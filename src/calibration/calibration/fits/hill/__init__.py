@@ -1,0 +1,1 @@
+"""Fitting the Hill model."""

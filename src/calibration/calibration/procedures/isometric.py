@@ -1,0 +1,66 @@
+"""Maximal efforts of the knee against the locked actuator, seated with the foot off the floor."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from calibration.fits.hill.fit import fit_hill
+from calibration.procedures.base import Phase, Procedure
+from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.cues import Cue, JointSetup
+from orthosis_common.joints import JointReading
+from orthosis_common.settings import setting
+
+_SEATED_HIP_DEG = 90.0
+_EFFORTS = (("extend", "STRAIGHTEN"), ("flex", "BEND"))
+
+
+def _against_the_sensor(joint: JointReading) -> float:
+    return -joint.torque
+
+
+@dataclass(frozen=True)
+class Isometric(Procedure):
+    """At each locked angle: rest for the leg's weight, then maximal extension and flexion."""
+
+    method = "hill"
+    profiles = ("knee",)
+
+    angles_deg: tuple[float, ...] = setting(
+        (30.0, 60.0, 85.0), "Where the knee is locked", "deg", limits=(10, 110)
+    )
+    repetitions: int = setting(2, "Efforts in each direction at each angle", limits=(1, 10))
+    effort: float = setting(3.0, "Length of each effort", "s", limits=(2, 10))
+    pause: float = setting(2.0, "Pause after each effort", "s", limits=(1, 120))
+
+    def phases(self, settings: CalibrationSettings) -> list[Phase]:
+        phases = []
+        timed = partial(Phase, reference=_against_the_sensor)
+        for degrees in self.angles_deg:
+            locked = partial(Cue, joint=JointSetup.LOCKED, angle=math.radians(degrees))
+            words = f"Sit with the foot off the floor and relax; the orthosis moves to {degrees:.0f} deg"
+            phases.append(timed(locked(words), 4.5, measured=True, tare=True))
+            for movement, verb in _EFFORTS * self.repetitions:
+                effort = locked(f"{verb} the knee, building up to as hard as you can", movement, 1.0)
+                phases += [timed(effort, self.effort, measured=True), timed(locked("Relax"), self.pause)]
+        return phases
+
+    def fit(self, trial: Trial, settings: CalibrationSettings, base: Calibration | None) -> Calibration:
+        if not trial.has("hip_angle_deg"):
+            seated = np.full(len(trial.sample), _SEATED_HIP_DEG)
+            trial = replace(trial, columns=trial.columns | {"hip_angle_deg": seated})
+        daily = bool(self.builds_on)
+        return fit_hill([trial], settings, base if daily else None, daily=daily)
+
+
+@dataclass(frozen=True)
+class Daily(Isometric):
+    """For new electrodes: the same at one angle. It keeps the geometry and refits the EMG's parameters."""
+
+    builds_on = "isometric"
+
+    angles_deg: tuple[float, ...] = setting((60.0,), "Where the knee is locked", "deg", limits=(10, 110))

@@ -1,0 +1,1 @@
+"""The simulated leg and its exoskeleton."""

@@ -1,0 +1,1 @@
+"""Scripts that build or generate parts of the project."""
