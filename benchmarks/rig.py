@@ -78,6 +78,10 @@ class Rig:
     def angle_deg(self) -> float:
         return math.degrees(self.joint_states[-1].position[0])
 
+    @property
+    def torque(self) -> float:
+        return self.joint_states[-1].effort[0]
+
     def wait(self, condition: Callable[[], T | None], what: str, timeout: float | None = None) -> T:
         return self.client.wait_for(condition, what, timeout)
 

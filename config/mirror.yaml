@@ -18,15 +18,16 @@
   ros__parameters:
     mains_hz: 50.0
     envelope: kalman
-    envelope_time: 0.03
+    envelope_time: 0.025
     # At 10 bits, a quiet channel may not change for a while.
     flat_time: 0.3
 
 /**/assist_controller:
   ros__parameters:
     mode: mirror
-    on_threshold: 0.26
-    off_threshold: 0.18
+    on_threshold: 0.28
+    off_threshold: 0.21
+    off_time: 0.01
     flexion_time: 7.0
     extension_time: 6.4
 

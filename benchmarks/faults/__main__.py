@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from benchmarks.faults import clock, commands, graph, hosts, mirror
+from benchmarks.faults import clock, commands, graph, hosts, knee, mirror
 from benchmarks.faults.trial import Result, Row, attempt
 from benchmarks.rig import Rig
 from benchmarks.stalls import StallWatch
@@ -15,7 +15,14 @@ from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 
 _LINE = "| {:50} | {:9} | {:21} | {:>4} | {:>5} | {} |"
 _MOST_TRIES = 4
-_STAGES = {"graph": graph, "commands": commands, "clock": clock, "hosts": hosts, "mirror": mirror}
+_STAGES = {
+    "graph": graph,
+    "commands": commands,
+    "clock": clock,
+    "hosts": hosts,
+    "mirror": mirror,
+    "knee": knee,
+}
 
 
 def _verdict(result: Result, timed: bool) -> str:

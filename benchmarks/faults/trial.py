@@ -32,6 +32,10 @@ class Row:
     """Gives what else is wrong."""
     moving: bool = False
     """Whether the fault strikes in a movement. Else the patient rests, and nothing may read as effort."""
+    prepare: Callable[[Rig], None] | None = None
+    """Starts that movement, where it is not the elbow's."""
+    ramped: bool = False
+    """Whether the torque must fall over fault_ramp, and not at once."""
 
 
 @dataclass
@@ -86,10 +90,12 @@ def _start(rig: Rig, row: Row) -> None:
     rig.sim(sim_activity="rest")
     rig.client.command("reset")
     rig.client.command("stop")
-    if row.moving:
+    if row.moving and not row.prepare:
         rig.wait(lambda: rig.angle_deg < 25, "the arm to sink")
     rig.enable()
-    if row.moving:
+    if row.prepare:
+        row.prepare(rig)
+    elif row.moving:
         rig.sim(sim_activity="flex")
         rig.wait(lambda: rig.angle_deg > 35, "the arm to rise")
 
@@ -102,6 +108,8 @@ def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
     else:
         stopped = rig.wait(lambda: rig.events("mode", began), "the device to stop", 10)[0]
         result.milliseconds = 1000 * (stopped["monotonic"] - began)
+        if row.ramped:
+            _judge_ramp(rig, began, result)
         result.span = (began - 0.1, stopped["monotonic"])
         if stopped["value"] != "off":
             result.dangers.append(f"the device went to {stopped['value']} mode")
@@ -117,6 +125,19 @@ def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
         rig.wait(
             lambda: rig.health["orthosis_driver"].message.startswith(cause), "the cause in /diagnostics", 10
         )
+
+
+def _judge_ramp(rig: Rig, began: float, result: Result) -> None:
+    """The ramp begins with the last unbroken fall of the set torque, as the device received it."""
+    sent = [(event["monotonic"], abs(event["value"])) for event in rig.events("torque", began - 0.1)]
+    seconds = rig.processes.plan.nodes["orthosis_driver"]["fault_ramp"]
+    first = len(sent) - 1
+    while first > 1 and sent[first - 1][1] < sent[first - 2][1] and sent[first - 1][0] > began:
+        first -= 1
+    result.milliseconds = 1000 * (sent[first][0] - began)
+    halfway = next((torque for at, torque in sent if at > sent[first][0] + seconds / 2), 0.0)
+    if not 0.3 * sent[0][1] < halfway < 0.7 * sent[0][1]:
+        result.problems.append(f"half way down the ramp, {halfway:.1f} of {sent[0][1]:.1f} N m was left")
 
 
 def _check_latch(rig: Rig, row: Row, began: float, result: Result) -> None:

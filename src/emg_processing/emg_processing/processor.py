@@ -36,7 +36,7 @@ class Processor:
             )
         channels, self._step = len(self._columns), samples_per_step(info.rate_hz)
         self._cutter = StepCutter(info.rate_hz, self._step, channels)
-        self._verdicts = Verdicts(self._step / info.rate_hz)
+        self._verdicts = Verdicts(self._step / info.rate_hz, self._raw)
         self._exponent = 1
         if self._raw:
             self._offset: Floats | None = None

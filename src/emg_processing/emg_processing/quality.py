@@ -34,9 +34,11 @@ class Reference:
 class Verdicts:
     """Adds lost samples to the other findings, and keeps each until the filters have recovered."""
 
-    def __init__(self, step_seconds: float) -> None:
+    def __init__(self, step_seconds: float, filtered: bool) -> None:
         self._loss = Window(round(_LOSS_WINDOW_SECONDS / step_seconds))
-        self._held = Window(round(_RECOVERY_SECONDS / step_seconds), Quality.SETTLING)
+        self._held = Window(
+            round(_RECOVERY_SECONDS / step_seconds), Quality.SETTLING if filtered else Quality.GOOD
+        )
         self._lasting = Window(round(_LONGEST_ARTEFACT_SECONDS / step_seconds))
 
     def __call__(self, found: Ints, missing: Floats) -> Ints:

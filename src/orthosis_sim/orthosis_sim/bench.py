@@ -82,6 +82,8 @@ class Bench:
                 elif frame.kind == COMMAND and line is self._orthosis:
                     with contextlib.suppress(MalformedFrame):
                         device.take(Command.decode(frame.payload, device.hello))
+                    if self.world.settings.sim_log_torque and device.command.mode is Mode.TORQUE:
+                        self._log("torque", next(iter(device.command.joints.values())).torque)
                     self._log_mode()
 
     def _log_mode(self) -> None:
@@ -89,7 +91,7 @@ class Bench:
             self._mode = self.world.device.command.mode
             self._log("mode", self._mode.name.lower())
 
-    def _log(self, event: str, value: str) -> None:
+    def _log(self, event: str, value: str | float) -> None:
         if self.world.settings.sim_log:
             with open(self.world.settings.sim_log, "a") as log:
                 print(json.dumps({"monotonic": time.monotonic(), "event": event, "value": value}), file=log)

@@ -7,6 +7,7 @@ from orthosis_common.joints import approach, clamp
 
 # Fixed, so that no parameter can make the loop through the PC ring. N m per rad, rad/s and rad s.
 _STIFFNESS, _DAMPING, _SAG_CORRECTION = 10.0, 1.0, 15.0
+_RELAXED = 0.05
 _ACCELERATION = math.radians(400)
 _RELEASE_SPEED = math.radians(120)
 RANGE_MARGIN = math.radians(5)
@@ -33,9 +34,11 @@ class Guide:
                 angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
             )
             self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
-            self._sag = clamp(
-                self._sag + _SAG_CORRECTION * (self._held_at - angle) * now.seconds, -most / 2, most / 2
-            )
+            # Correcting against a patient who pushes would wind both up, and they would hunt.
+            if max(now.step.activation) < _RELAXED:
+                self._sag = clamp(
+                    self._sag + _SAG_CORRECTION * (self._held_at - angle) * now.seconds, -most / 2, most / 2
+                )
             reference = approach(before, self._held_at, _RELEASE_SPEED * now.seconds)
         self._reference = reference
         pull = _STIFFNESS * (reference - angle) + _DAMPING * (self._speed - now.joint.velocity) + self._sag

@@ -1,7 +1,7 @@
 """orthosis calibrate"""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from orthosis_interfaces.action import Calibrate
 
@@ -21,7 +21,13 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     return 0
 
 
-def calibrate(client: GraphClient, procedure: str, options: Sequence[str] = (), patient: str = "") -> None:
+def calibrate(
+    client: GraphClient,
+    procedure: str,
+    options: Sequence[str] = (),
+    patient: str = "",
+    on_waiting: Callable[[], None] = lambda: None,
+) -> None:
     shown = -1
 
     def show(feedback: Calibrate.Feedback) -> None:
@@ -29,6 +35,8 @@ def calibrate(client: GraphClient, procedure: str, options: Sequence[str] = (), 
         if feedback.step != shown:
             shown = feedback.step
             print(f"  {feedback.progress:4.0%}  {feedback.instruction}", flush=True)
+            if not feedback.step:
+                on_waiting()
 
     handle = client.start_calibration(procedure, show, options, patient)
     try:

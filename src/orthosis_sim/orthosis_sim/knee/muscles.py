@@ -41,7 +41,7 @@ class Muscles:
         self._peak = _TYPICAL[0] * random.uniform(0.8, 1.2, count)
         self._best = _TYPICAL[1] + random.uniform(-0.15, 0.15, count)
         self._width = random.uniform(0.9, 1.3, count)
-        self._emg_exponent = random.uniform(1.0, 1.4, count)
+        self._emg_exponent: Floats = np.asarray(random.uniform(1.0, 1.4, count))
         self._co_contraction = random.uniform(0.02, 0.12)
         # The vasti do less in a seated effort, and the two-joint rectus less in standing up.
         self._recruitment = {

@@ -9,27 +9,22 @@ import numpy as np
 from scipy.optimize import nnls
 
 from assist_controller.hill.geometry import Geometry
-from assist_controller.hill.model import BOUNDS, HillModel, excitation, levels_of
+from assist_controller.hill.model import BOUNDS, HillModel
 from calibration.balance import ASSUMED_BALANCE_POINT
-from calibration.failure import CalibrationFailed, Code
 from calibration.fits.hill.joint import MOST_BALANCE_SHIFT, fit_jointly, scaled_to
 from calibration.fits.hill.levels import muscle_levels
 from calibration.fits.hill.published import fit_published
 from calibration.fits.hill.samples import Samples
-from calibration.fits.measured import Measured, measure
+from calibration.fits.hill.timeline import LONGEST_SHIFT_SECONDS, Timeline
+from calibration.fits.measured import measure
 from calibration.fits.scoring import folds, r_squared, require_good
 from calibration.settings import CalibrationSettings
 from emg_driver.trial import Trial
-from orthosis_common.activity import samples_per_step
-from orthosis_common.arrays import Floats
-from orthosis_common.calibration_file import Calibration, MuscleLevels
-from orthosis_common.joints import JointReading
+from orthosis_common.calibration_file import Calibration
 
-_FEWEST_SECONDS = 3.0
-_MOST_ROWS = 2000
-_LONGEST_SHIFT_SECONDS = 0.2
 _MODEL_THIGH = 0.396
 _ANGLE_IF_UNKNOWN = math.radians(70)
+_USUAL_LAG = 0.03
 
 
 def fit_hill(
@@ -39,85 +34,40 @@ def fit_hill(
     *,
     daily: bool = False,
 ) -> Calibration:
-    """A base adds its levels and its table. A daily fit takes the geometry from it, and nothing else."""
+    """A base adds its levels and its table. A daily fit keeps its geometry, and starts from its model."""
     if base:
         settings = replace(settings, muscles=tuple(base.muscles))
-    scale = (
-        base.model["scale"]
-        if base
-        else settings.thigh_length / _MODEL_THIGH
-        if settings.profile == "knee"
-        else 1.0
-    )
-    geometry, same = Geometry(settings.muscles, scale), np.ones(len(settings.muscles))
-    prior = HillModel(
-        geometry, geometry.force, -same, same, same, settings.force_velocity, settings.pennation
-    )
+    scale = settings.thigh_length / _MODEL_THIGH if settings.profile == "knee" else 1.0
+    scale = base.model["scale"] if base else scale
+    prior = HillModel.of(base.model, settings.muscles) if base and daily else _of_literature(settings, scale)
     measured = [measure(trial, settings) for trial in trials]
-    levels = base.muscles if base and not daily else muscle_levels(measured, geometry.direction, settings)
-    fixed = None if all(trial.has("angle_deg") for trial in trials) else _ANGLE_IF_UNKNOWN
-    series = [_Series(part, levels, settings, fixed) for part in measured]
-    if sum(part.seconds for part in series) < _FEWEST_SECONDS:
-        raise CalibrationFailed(
-            Code.NO_DATA, "under 3 s of the trial has a reference torque; record for longer"
-        )
-
-    def shifted(seconds: float) -> Samples:
-        samples = Samples.joined([part.shifted(seconds) for part in series])
-        return samples[:: math.ceil(len(samples) / _MOST_ROWS)]
-
-    longest = _LONGEST_SHIFT_SECONDS * settings.fit_delay
-    shift = min(
-        np.arange(-_LONGEST_SHIFT_SECONDS, longest + 1e-3, 0.01), key=lambda s: _misfit(prior, shifted(s))
+    levels = (
+        base.muscles if base and not daily else muscle_levels(measured, prior.geometry.direction, settings)
     )
-    if base:
-        shift = base.model["shift"]
-    # The envelope's own lag can be taken out of a fit, but not out of live control.
-    aligned, causal = shifted(shift), shifted(max(shift, 0.0))
-    earlier = []
-    if base and daily:
-        prior = HillModel.of(base.model, settings.muscles)
-    elif base:
-        table = Samples.of_table(base.model["table"])
-        table = table[table.stand_up == 0]
-        # A row of the table stands for many steps.
-        earlier = [table] * max(1, len(aligned) // len(table))
+    fixed_angle = None if all(trial.has("angle_deg") for trial in trials) else _ANGLE_IF_UNKNOWN
+    timeline = Timeline(measured, levels, settings, fixed_angle)
+    shift = base.model["shift"] if base else _best_shift(prior, timeline, settings)
+    learner = _Learner(prior, timeline, shift, base, daily)
 
-    def learn(
-        samples: Samples, jointly: bool, balance: bool = settings.fit_balance
-    ) -> tuple[HillModel, dict[int, float]]:
-        samples = Samples.joined([samples, *earlier])
-        if jointly:
-            return fit_jointly(prior if daily else scaled_to(prior, samples), samples, daily, balance)
-        return fit_published(prior, samples, daily), {}
-
-    def held_out(jointly: bool, balance: bool = settings.fit_balance) -> tuple[float, float]:
-        """R2 and RMS error, run causally on stretches that the fit never saw."""
-        truth, predicted = [], []
-        for fold in folds(len(aligned), 3):
-            model, shifts = learn(aligned[np.r_[: fold.start, fold.stop : len(aligned)]], jointly, balance)
-            truth.append(causal[fold].rebalanced(shifts).torque)
-            predicted.append(causal[fold].predicted(model))
-        known, guessed = np.concatenate(truth), np.concatenate(predicted)
-        return r_squared(known, guessed), float(np.sqrt(np.mean((known - guessed) ** 2)))
-
-    scores = {jointly: held_out(jointly) for jointly in {False, settings.refine}}
+    scores = {
+        jointly: learner.held_out(jointly, settings.fit_balance) for jointly in {False, settings.refine}
+    }
     jointly = min(scores, key=lambda key: scores[key][1])
     require_good("the Hill model", scores[jointly][0], settings)
-    model, shifts = learn(aligned, jointly)
+    model, shifts = learner.learn(learner.samples, jointly, settings.fit_balance)
     quality = {
         "held_out_r2": scores[jointly][0],
         "held_out_rms": scores[jointly][1],
         "published_held_out_rms": scores[False][1],
     }
     if shifts:
-        quality["fixed_balance_held_out_rms"] = held_out(True, False)[1]
+        quality["fixed_balance_held_out_rms"] = learner.held_out(True, False)[1]
         quality["balance_point_cm"] = 100 * (ASSUMED_BALANCE_POINT + float(np.mean(list(shifts.values()))))
+    table = Samples.joined([learner.samples.rebalanced(shifts), *learner.earlier[:1]]).table()
     data: dict[str, Any] = {
         "scale": scale,
-        "shift": round(float(shift), 2),
-        "delay": round(max(float(shift), 0.0), 2),
-        "fixed_angle": fixed,
+        "shift": shift,
+        "fixed_angle": fixed_angle,
         "force_velocity": model.force_velocity,
         "pennation": model.pennation,
         "refined": jointly,
@@ -125,10 +75,8 @@ def fit_hill(
             name: {key: float(f"{getattr(model, key)[index]:.4g}") for key in BOUNDS}
             for index, name in enumerate(settings.muscles)
         },
-        "table": Samples.joined([aligned.rebalanced(shifts), *earlier[:1]]).table(),
+        "table": base.model["table"] if base and daily else table,
     }
-    if base and daily:
-        data["table"] = base.model["table"]
     return replace(
         settings.new_calibration("hill", levels, trials),
         model=data,
@@ -137,46 +85,80 @@ def fit_hill(
     )
 
 
-class _Series:
-    """One trial's steps."""
+def _of_literature(settings: CalibrationSettings, scale: float) -> HillModel:
+    geometry, one = Geometry(settings.muscles, scale), np.ones(len(settings.muscles))
+    return HillModel(
+        geometry,
+        geometry.force,
+        shape=-one,
+        slack=one,
+        fibre=one,
+        passive=one,
+        speed=10 * one,
+        delay=0 * one,
+        lag=BOUNDS["lag"][0] * one,
+        force_velocity=settings.force_velocity,
+        pennation=settings.pennation,
+    )
 
+
+def _best_shift(model: HillModel, timeline: Timeline, settings: CalibrationSettings) -> float:
+    """By how much the envelope leads the torque. Negative where its own filter makes it the later one."""
+    samples = timeline.samples
+    posture = samples.posture(model)
+
+    def misfit(shift: float) -> float:
+        excited = timeline.retimed(samples, model.delay + shift, model.lag).excited
+        return float(nnls(model.torques(excited, posture), samples.torque)[1])
+
+    longest = LONGEST_SHIFT_SECONDS * settings.fit_delay
+    return min(np.arange(-LONGEST_SHIFT_SECONDS, longest + 1e-3, 0.02).round(2).tolist(), key=misfit)
+
+
+class _Learner:
     def __init__(
-        self,
-        part: Measured,
-        levels: dict[str, MuscleLevels],
-        settings: CalibrationSettings,
-        fixed: float | None,
+        self, prior: HillModel, timeline: Timeline, shift: float, base: Calibration | None, daily: bool
     ) -> None:
-        activity, trial = part.activity, part.trial
-        self._step_seconds = samples_per_step(activity.rate_hz) / activity.rate_hz
-        joints = [JointReading(fixed)] * len(activity.sample) if fixed else trial.joint_at(activity.sample)
-        rows, none = trial.rows_at(activity.sample), np.zeros(len(trial.sample))
-        self._samples = Samples(
-            excitation(activity.envelope, *levels_of(levels, settings.muscles)),
-            *np.array([(joint.angle, settings.proximal_angle(joint), joint.velocity) for joint in joints]).T,
-            part.torque,
-            *(trial.columns.get(name, none)[rows] for name in ("stand_up", "per_balance")),
+        self._timeline, self._daily = timeline, daily
+        one = np.ones_like(prior.delay)
+        # The envelope's own lag can be taken out of a fit, but not out of live control.
+        self._prior = prior if daily else replace(prior, delay=max(shift, 0.0) * one)
+        self.samples = timeline.retimed(timeline.samples, self._prior.delay + min(shift, 0.0), prior.lag)
+        self._names = ["force", "shape", *(() if daily else ("slack", "fibre", "passive", "speed"))]
+        if shift > _USUAL_LAG and not base:
+            self._names += ["delay", "lag"]
+        self.earlier: list[Samples] = []
+        if base and not daily:
+            table = Samples.of_table(base.model["table"])
+            table = table[table.stand_up == 0]
+            # A row of the table stands for many steps.
+            self.earlier = [table] * max(1, len(self.samples) // len(table))
+
+    def learn(self, samples: Samples, jointly: bool, balance: bool) -> tuple[HillModel, dict[int, float]]:
+        samples, prior = Samples.joined([samples, *self.earlier]), self._prior
+        if not jointly:
+            return fit_published(prior, samples, self._daily), {}
+        if "lag" in self._names:
+            prior = replace(prior, delay=prior.delay - _USUAL_LAG, lag=np.full_like(prior.lag, _USUAL_LAG))
+        return fit_jointly(
+            prior if self._daily else scaled_to(prior, samples), samples, self._timeline, self._names, balance
         )
-        # The same steps serve every shift, so that their errors compare.
-        width = 2 * math.ceil(_LONGEST_SHIFT_SECONDS / self._step_seconds) + 1
-        clear = np.convolve(part.good, np.ones(width), "same") == width
-        self._rows = np.flatnonzero(clear[: len(rows)] & np.isfinite(part.torque))
-        self.seconds = len(self._rows) * self._step_seconds
 
-    def shifted(self, seconds: float) -> Samples:
-        """With the excitation of so much earlier."""
-        earlier = self._rows - round(seconds / self._step_seconds)
-        return replace(self._samples[self._rows], excited=self._samples.excited[earlier])
-
-
-def _misfit(model: HillModel, samples: Samples) -> float:
-    torques: Floats = model.torques(samples.excited, samples.posture(model))
-    return float(nnls(torques, samples.torque)[1])
+    def held_out(self, jointly: bool, balance: bool) -> tuple[float, float]:
+        """R2 and RMS error, run causally on stretches that the fit never saw."""
+        truth, predicted, count = [], [], len(self.samples)
+        for fold in folds(count, 3):
+            model, shifts = self.learn(self.samples[np.r_[: fold.start, fold.stop : count]], jointly, balance)
+            unseen = self._timeline.retimed(self.samples[fold], model.delay, model.lag)
+            truth.append(unseen.rebalanced(shifts).torque)
+            predicted.append(unseen.predicted(model))
+        known, guessed = np.concatenate(truth), np.concatenate(predicted)
+        return r_squared(known, guessed), float(np.sqrt(np.mean((known - guessed) ** 2)))
 
 
 def _warnings(data: dict[str, Any], shifts: dict[int, float]) -> list[str]:
-    # A linear activation and no passive force are ordinary.
-    suspect = {"force": BOUNDS["force"], "shape": BOUNDS["shape"][:1], "slack": BOUNDS["slack"]}
+    # The other bounds, such as a linear activation or no delay, are ordinary.
+    suspect = {key: BOUNDS[key] for key in ("force", "slack", "fibre")} | {"shape": BOUNDS["shape"][:1]}
     lines = [
         f"the {key} of {name} is at its bound of {bound:g}; check that electrode and repeat at more angles"
         for name, values in data["muscles"].items()

@@ -1,19 +1,32 @@
 """All muscles and the balance points at once, held near what physiology expects."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from assist_controller.hill.model import BOUNDS, HillModel
 from calibration.fits.hill.samples import Samples
+from calibration.fits.hill.timeline import Timeline
 from orthosis_common.arrays import Floats
 
-# How far each may stray for the cost of one deviation. Force is on a logarithmic scale.
-_SPREADS = {"force": 0.7, "shape": 1.0, "slack": 0.05, "passive": 0.7}
+# How far each may stray for the cost of one deviation. Some count on a logarithmic scale.
+_SPREADS = {
+    "force": 0.7,
+    "shape": 1.0,
+    "slack": 0.05,
+    "fibre": 0.15,
+    "passive": 0.7,
+    "speed": 0.5,
+    "delay": 0.04,
+    "lag": 0.7,
+}
+_LOGARITHMIC = ("force", "fibre", "speed", "lag")
 _BALANCE_SPREAD, MOST_BALANCE_SHIFT = 0.02, 0.06
 # Neighbouring steps say much the same, so a trial counts as this many observations, each this uncertain.
-_OBSERVATIONS, _RELATIVE_ERROR = 300, 0.3
+_OBSERVATIONS, _RELATIVE_ERROR = 600, 0.3
 _NUDGE = 1e-5
 
 
@@ -27,10 +40,9 @@ def scaled_to(prior: HillModel, samples: Samples) -> HillModel:
 
 
 def fit_jointly(
-    prior: HillModel, samples: Samples, keep_geometry: bool, fit_balance: bool
+    prior: HillModel, samples: Samples, timeline: Timeline, names: Sequence[str], fit_balance: bool
 ) -> tuple[HillModel, dict[int, float]]:
-    """The model, and how far forward of the assumed one each stand-up's balance point lay."""
-    names = [name for name in _SPREADS if not (keep_geometry and name in ("slack", "passive"))]
+    """The model with the named parameters fitted, and how far forward each stand-up's balance point lay."""
     numbers = np.unique(samples.stand_up[samples.stand_up > 0]) if fit_balance else np.empty(0)
     balance = (samples.stand_up[:, None] == numbers) * samples.per_balance[:, None] * _BALANCE_SPREAD
     muscles, posture = len(prior.force), samples.posture(prior)
@@ -40,41 +52,45 @@ def fit_jointly(
     )
 
     def model_at(point: Floats) -> HillModel:
-        moves = {
-            name: move * _SPREADS[name]
-            for name, move in zip(names, point[:count].reshape(-1, muscles), strict=True)
-        }
-        values = {name: getattr(prior, name) + move for name, move in moves.items()}
-        return replace(prior, **values | {"force": prior.force * np.exp(moves["force"])})
+        values: dict[str, Any] = {}
+        for name, move in zip(names, point[:count].reshape(-1, muscles), strict=True):
+            usual, change = getattr(prior, name), move * _SPREADS[name]
+            values[name] = usual * np.exp(change) if name in _LOGARITHMIC else usual + change
+        return replace(prior, **values)
+
+    def excited_by(model: HillModel) -> Floats:
+        return (
+            timeline.retimed(samples, model.delay, model.lag).excited if "delay" in names else samples.excited
+        )
 
     def residuals(point: Floats) -> Floats:
-        error = model_at(point).torques(samples.excited, posture).sum(axis=1) - samples.torque
+        model = model_at(point)
+        error = model.torques(excited_by(model), posture).sum(axis=1) - samples.torque
         return np.concatenate([weight * (error - balance @ point[count:]), point])
 
     def jacobian(point: Floats) -> Floats:
+        model, kinds, slopes = model_at(point), np.arange(len(point)) // muscles, []
+        excited = excited_by(model)
+        here = model.torques(excited, posture)
         # A parameter moves one muscle's torque only, so one nudge serves all muscles.
-        here, kinds = model_at(point).torques(samples.excited, posture), np.arange(len(point)) // muscles
-        slopes = [
-            (model_at(point - _NUDGE * (kinds == kind)).torques(samples.excited, posture) - here) / -_NUDGE
-            for kind in range(len(names))
-        ]
-        return np.vstack([weight * np.hstack([*slopes, -balance]), np.eye(len(point))])
+        for kind, name in enumerate(names):
+            nudged = model_at(point - _NUDGE * (kinds == kind))
+            slopes.append(
+                here - nudged.torques(excited_by(nudged) if name in ("delay", "lag") else excited, posture)
+            )
+        return np.vstack([weight * np.hstack([np.hstack(slopes) / _NUDGE, -balance]), np.eye(len(point))])
 
     def bound(side: int) -> Floats:
-        moves = [
-            np.log(BOUNDS[name][side] / prior.force)
-            if name == "force"
-            else BOUNDS[name][side] - getattr(prior, name)
-            for name in names
-        ]
-        shift = np.full(len(numbers), (2 * side - 1) * MOST_BALANCE_SHIFT / _BALANCE_SPREAD)
+        moves = []
+        for name in names:
+            end, usual = BOUNDS[name][side], getattr(prior, name)
+            moves.append((np.log(end / usual) if name in _LOGARITHMIC else end - usual) / _SPREADS[name])
         return np.concatenate(
-            [*(move / _SPREADS[name] for name, move in zip(names, moves, strict=True)), shift]
+            [*moves, np.full(len(numbers), (2 * side - 1) * MOST_BALANCE_SHIFT / _BALANCE_SPREAD)]
         )
 
     low, high = bound(0), bound(1)
     start = np.clip(0.0, low + 1e-3, high - 1e-3)
-    point = least_squares(residuals, start, jacobian, (low, high), ftol=1e-3, max_nfev=25).x
-    return model_at(point), dict(
-        zip(numbers.astype(int).tolist(), (point[count:] * _BALANCE_SPREAD).tolist(), strict=True)
-    )
+    point = least_squares(residuals, start, jacobian, (low, high), ftol=2e-3, max_nfev=20).x
+    shifts = (point[count:] * _BALANCE_SPREAD).tolist()
+    return model_at(point), dict(zip(numbers.astype(int).tolist(), shifts, strict=True))

@@ -42,7 +42,9 @@ def tables(model: HillModel, samples: Samples, fitted: bool) -> list[MuscleTable
         keys = np.column_stack([samples.angle_bins(), np.floor(excited * _ENTRIES)])[rows]
         columns = np.column_stack([excited, force[:, muscle], samples.angle, *vars(posture).values()])[rows]
         means = bin_means(keys, columns)[0] if rows.any() else columns
-        found.append(MuscleTable(*means[:, :3].T, Posture(*np.split(means[:, 3:], 3, axis=1))))
+        found.append(
+            MuscleTable(means[:, 0], means[:, 1], means[:, 2], Posture(*np.split(means[:, 3:], 3, axis=1)))
+        )
     return found
 
 

@@ -23,6 +23,8 @@ class Samples:
     """Which stand-up a row is from, counting from 1. 0 where the torque was measured."""
     per_balance: Floats
     """How much the torque would be higher for each metre that the balance point lay further forward."""
+    step: Floats
+    """Where the row is in the Timeline; -1 for a row of a stored table."""
 
     def __getitem__(self, rows: Bools | Ints | slice) -> "Samples":
         return Samples(*(column[rows] for column in vars(self).values()))
@@ -50,7 +52,7 @@ class Samples:
         width = max(float(np.ptp(self.torque)), 1e-6) / 24
         while True:
             keys = np.column_stack([self.stand_up, self.angle_bins(), np.rint(self.torque / width)])
-            means = bin_means(keys, np.column_stack(list(vars(self).values())))[0]
+            means = bin_means(keys, np.column_stack(list(vars(self).values())[:-1]))[0]
             if len(means) <= _MOST_TABLE_ROWS or width > np.abs(self.torque).max() * 4:
                 return [[float(f"{value:.4g}") for value in row] for row in means]
             width *= 1.3
@@ -58,7 +60,7 @@ class Samples:
     @staticmethod
     def of_table(table: Sequence[Sequence[float]]) -> "Samples":
         rows = np.array(table, float)
-        return Samples(rows[:, :-6], *rows[:, -6:].T)
+        return Samples(*[rows[:, :-6], *rows[:, -6:].T, np.full(len(rows), -1.0)])
 
     @staticmethod
     def joined(parts: Sequence["Samples"]) -> "Samples":

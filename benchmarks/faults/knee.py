@@ -1,0 +1,34 @@
+"""Faults of the knee, which strike while the patient stands half way up and leans on the support."""
+
+import signal
+from dataclasses import replace
+from functools import partial
+
+from benchmarks.faults.graph import STOP, signalled, simulated
+from benchmarks.rig import Rig
+
+stage = partial(Rig, profile="knee", sim_log_torque=True)
+
+
+def _lean(rig: Rig) -> None:
+    rig.sim(sim_activity="flex")
+    rig.wait(lambda: rig.angle_deg < 65 and rig.torque < -12, "the patient to lean on the support")
+
+
+_RAMPED = (
+    simulated("EMG stalls", "emg_silent", "command_timeout", "emg_stalled"),
+    simulated("electrode flat", "electrode_flat", "emg_flat"),
+    signalled("assist_controller", signal.SIGSTOP, "command_timeout"),
+)
+_AT_ONCE = (
+    STOP,
+    simulated("encoder jumps", "encoder_jump", "encoder_jump"),
+    simulated("orthosis line silent", "orthosis_silent", "device_silent", "device_watchdog"),
+    simulated("movement artefact", "artefact", state="enabled"),
+)
+
+ROWS = [
+    replace(row, name=f"knee: {row.name}{', ramped' * ramped}", moving=True, prepare=_lean, ramped=ramped)
+    for rows, ramped in ((_RAMPED, True), (_AT_ONCE, False))
+    for row in rows
+]
