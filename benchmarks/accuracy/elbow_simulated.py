@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy import signal
 
 from benchmarks.accuracy.result import Result
 from benchmarks.loop import Loop
@@ -86,23 +87,22 @@ def _triggers_at_rest(loop: Loop, seconds: float) -> int:
 
 
 def ringing_deg(loop: Loop, **gains: Any) -> float:
-    """The joint's peak-to-peak movement from 4 to 6 s into keeping it at 60 deg after a knock."""
+    """The swing that lasts while the patient keeps 60 deg after a knock.
+
+    It is the lesser of 3 to 5 s and 5 to 7 s, as one step that the patient triggers is no oscillation.
+    """
     loop.set(**gains)
     loop.supervisor.reset()
     loop.enable()
     loop.world.patient.aim(math.radians(60))
     loop.run(4)
     loop.world.elbow.velocity += 1.5
-    angles = np.degrees([joint.angle for joint in loop.run(6)])[400:]
+    angles = np.degrees([joint.angle for joint in loop.run(7)])[300:]
     loop.world.patient.aim(None)
     fault = loop.supervisor.fault
     loop.supervisor.stop()
     loop.run(4)
-    return (
-        math.inf
-        if fault
-        else float(np.ptp(angles - np.polyval(np.polyfit(range(200), angles, 1), range(200))))
-    )
+    return math.inf if fault else float(np.ptp(signal.detrend(angles.reshape(2, -1)), axis=1).min())
 
 
 HIGHEST_GAINS: list[dict[str, Any]] = [
@@ -123,7 +123,7 @@ def stability() -> Iterator[Result]:
         yield Result(
             f"{gains['mode']}, highest gain",
             _DATA,
-            "worst swing 4 s after a knock, deg",
+            "worst lasting swing after a knock, deg",
             worst,
             f"{unaided:.2g} unaided",
             at_most=3,

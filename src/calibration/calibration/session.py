@@ -5,14 +5,11 @@ import math
 import numpy as np
 
 from calibration.failure import CalibrationFailed, Code
-from calibration.procedures.base import Phase
+from calibration.procedures.base import REACTION_SECONDS, Phase
 from emg_driver.trial import Trial
 from orthosis_common.cues import JointSetup
 from orthosis_common.joints import JointReading
 from orthosis_common.stream import Block, StreamInfo
-
-# People take a moment to follow a prompt.
-REACTION_SECONDS = 0.7
 
 
 class Session:

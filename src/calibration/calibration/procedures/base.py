@@ -13,6 +13,9 @@ from orthosis_common.cues import Cue
 from orthosis_common.joints import JointReading
 from orthosis_common.settings import Settings
 
+# People take a moment to follow a prompt.
+REACTION_SECONDS = 0.7
+
 
 @dataclass(frozen=True)
 class Phase:

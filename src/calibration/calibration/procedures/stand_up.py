@@ -7,8 +7,7 @@ import numpy as np
 
 from calibration.balance import stand_up_torque, torque_per_balance
 from calibration.failure import CalibrationFailed, Code
-from calibration.procedures.base import Phase, Procedure
-from calibration.session import REACTION_SECONDS
+from calibration.procedures.base import REACTION_SECONDS, Phase, Procedure
 from calibration.settings import CalibrationSettings
 from emg_driver.trial import Trial
 from orthosis_common.arrays import Floats, Ints

@@ -51,7 +51,8 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
             assisted = therapist.exercise(planned.nodes["assist_controller"]["mode"], arguments.duration)
     print(f"\nRange of motion without assistance: {unaided.range_deg:.0f} deg")
     print(f"Range of motion with assistance:    {assisted.range_deg:.0f} deg")
-    print(f"Mean muscle activation: {unaided.activation:.2f} unaided, {assisted.activation:.2f} assisted")
+    if planned.nodes["assist_controller"]["mode"] == "proportional":
+        print(f"Mean muscle activation: {unaided.activation:.2f} unaided, {assisted.activation:.2f} assisted")
     if "recorder" in planned.nodes:
         print(f"Bag: {planned.nodes['recorder']['bag']}")
     return 0

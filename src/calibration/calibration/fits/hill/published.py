@@ -55,6 +55,8 @@ def without_geometry(model: HillModel, muscle: int, table: MuscleTable) -> Float
 
 
 def fit_published(model: HillModel, samples: Samples, keep_geometry: bool) -> HillModel:
+    # The passive force is a share of the fitted force, so the first pass goes without it.
+    model = model if keep_geometry else replace(model, passive=np.zeros_like(model.passive))
     for done in range(_PASSES):
         force, shape, slack = model.force.copy(), model.shape.copy(), model.slack.copy()
         for muscle, table in enumerate(tables(model, samples, fitted=done > 0)):
@@ -67,7 +69,10 @@ def fit_published(model: HillModel, samples: Samples, keep_geometry: bool) -> Hi
             strengths = np.clip(curves @ forces / (curves**2).sum(axis=1), *BOUNDS["force"])
             best = ((strengths[:, None] * curves - forces) ** 2).sum(axis=1).argmin()
             force[muscle], shape[muscle] = strengths[best], _SHAPES[best]
-        model = replace(model, force=force, shape=shape, slack=slack)
+        passive = (
+            model.passive if keep_geometry else np.minimum(force / model.geometry.force, BOUNDS["passive"][1])
+        )
+        model = replace(model, force=force, shape=shape, slack=slack, passive=passive)
     return model
 
 
