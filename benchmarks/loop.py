@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from assist_controller.controller import Controller, Output
+from assist_controller.controller import Output
+from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
 from calibration.procedures import PROCEDURES
 from calibration.session import Session
@@ -30,6 +31,7 @@ _QUICK: dict[str, tuple[str, dict[str, Any]]] = {
     "elbow": ("mvc", {"repetitions": 1, "countdown": 0}),
     "mirror": ("mirror", {"repetitions": 1, "countdown": 0}),
     "knee": ("isometric", {"repetitions": 1}),
+    "hand": ("fingers", {"repetitions": 2, "effort": 1.5, "pause": 1.2}),
 }
 
 
@@ -48,7 +50,7 @@ class Loop:
         self.info = self.world.amplifier.as_driver_reads(np.zeros(0, int))[0]
         self.calibration: Calibration | None = None
         self.processor = Processor(ProcessingSettings.pick(self.values), self.info, None)
-        self.controller = Controller(ControllerSettings.pick(self.values))
+        self.controller = controller_for(ControllerSettings.pick(self.values))
         self.supervisor = Supervisor(SupervisorSettings.pick(self.values), self.world.device.hello)
         self.controller.ranges = self.supervisor.settings.ranges()
         self._on_the_way = deque([OFF] * delay_ticks)

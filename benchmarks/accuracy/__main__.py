@@ -5,7 +5,16 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 
-from benchmarks.accuracy import elbow_real, elbow_simulated, knee_real, knee_simulated, mirror, myosim
+from benchmarks.accuracy import (
+    elbow_real,
+    elbow_simulated,
+    hand_real,
+    hand_simulated,
+    knee_real,
+    knee_simulated,
+    mirror,
+    myosim,
+)
 from benchmarks.accuracy.result import Result
 from benchmarks.data import data_folder
 
@@ -17,6 +26,8 @@ _REAL: list[Part] = [
     knee_real.gait,
     knee_real.geometry,
     knee_real.phases,
+    hand_real.fingers,
+    hand_real.forearm,
 ]
 _SIMULATED: list[Part] = [
     elbow_simulated.triggers,
@@ -26,6 +37,8 @@ _SIMULATED: list[Part] = [
     mirror.therapy,
     knee_simulated.statics,
     knee_simulated.calibration_and_support,
+    hand_simulated.easi,
+    hand_simulated.control,
 ]
 
 

@@ -11,7 +11,7 @@ import mujoco
 import numpy as np
 from scipy import optimize, signal
 
-from assist_controller.controller import Controller
+from assist_controller.controllers import controller_for
 from assist_controller.methods.hill import HillMethod
 from benchmarks.accuracy.result import Result
 from benchmarks.loop import Loop
@@ -40,7 +40,7 @@ def patient(seed: int) -> dict[str, Any]:
 
 def stand_up(loop: Loop, *calibrations: Calibration) -> tuple[list[float], float, float]:
     """One new stand-up: each calibration's error in % of peak, the extensors' activity, and the wobble."""
-    others = [Controller(loop.controller.settings) for _ in calibrations]
+    others = [controller_for(loop.controller.settings) for _ in calibrations]
     for controller, calibration in zip(others, calibrations, strict=True):
         controller.calibrate(calibration)
     loop.set(sim_activity="extend")

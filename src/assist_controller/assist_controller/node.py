@@ -6,7 +6,7 @@ import time
 from orthosis_interfaces.msg import Activation, AssistState, Cue, OrthosisStatus
 from sensor_msgs.msg import JointState
 
-from assist_controller.controller import Controller
+from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
@@ -21,7 +21,7 @@ _CUES_LOST = ("calibration_lost", "the calibration stopped prompting", "check th
 class AssistController(OrthosisNode[ControllerSettings]):
     def __init__(self) -> None:
         super().__init__("assist_controller", ControllerSettings)
-        self._controller = Controller(self.settings)
+        self._controller = controller_for(self.settings)
         self._joint_heard = -math.inf
         self._enabled = self._range_known = False
         self._cue_heard = math.inf

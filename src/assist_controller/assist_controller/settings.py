@@ -8,7 +8,7 @@ from orthosis_common.errors import InputError
 from orthosis_common.joints import JointReading
 from orthosis_common.settings import CalibratedSettings, setting
 
-_MODES = (
+_ELBOW_MODES = (
     "triggered",
     "assist_as_needed",
     "proportional",
@@ -19,7 +19,8 @@ _MODES = (
     "mirror",
     "free_run",
 )
-_MODES_OF = {"knee": ("proportional", "resist", "free_run")}
+_HAND_MODES = ("fingers", "follow", "teach", "repeat")
+_MODES_OF = {"knee": ("proportional", "resist", "free_run"), "hand": (*_HAND_MODES, "free_run")}
 _STEEPEST_CURVE = 0.15
 _GRAVITY = 9.81
 _STATIC_SPEED, _CLEAR_OF_END_STOP = math.radians(60), math.radians(5)
@@ -79,7 +80,7 @@ class LimbSettings(CalibratedSettings):
 
 @dataclass(frozen=True)
 class ControllerSettings(LimbSettings):
-    mode: str = setting("triggered", "How to assist", choices=_MODES, live=True)
+    mode: str = setting("triggered", "How to assist", choices=_ELBOW_MODES + _HAND_MODES, live=True)
     on_threshold: float = setting(0.4, "A muscle is on above this activation", limits=(0.05, 0.95), live=True)
     off_threshold: float = setting(
         0.3, "A muscle is off below this activation", limits=(0.02, 0.9), live=True
@@ -118,6 +119,30 @@ class ControllerSettings(LimbSettings):
     extension_time: float = setting(
         6.4, "mirror: time to straighten by 120 deg", "s", limits=(2, 60), live=True
     )
+    finger_speed: float = setting(
+        0.6, "hand: share of the range per second at full force", "1/s", limits=(0.05, 2), live=True
+    )
+    finger_threshold: float = setting(
+        0.3, "hand, unmix: a force below this is none", limits=(0.05, 0.9), live=True
+    )
+    least_confidence: float = setting(
+        0.35, "hand, network: a less likely movement is rest", limits=(0, 0.99), live=True
+    )
+    relax_speed: float = setting(
+        0.0, "hand: how fast a finger without force returns; 0 holds it", "1/s", limits=(0, 1), live=True
+    )
+    relaxed_closure: float = setting(
+        0.25, "hand: where it returns to, from open to closed", limits=(0, 1), live=True
+    )
+    tremor_hz: float = setting(
+        0.0, "hand: frequency of a tremor to suppress; 0 for none", "Hz", limits=(0, 15), live=True
+    )
+    follow_torque: float = setting(
+        0.15, "follow, teach: the fingertip's torque for full speed", "N m", limits=(0.1, 2), live=True
+    )
+    sensor_angles_deg: tuple[float, ...] = setting(
+        (70.0, 40.0), "hand: slant of the push on a fingertip sensor, open and closed", "deg", limits=(20, 90)
+    )
     adapt: bool = setting(
         False, "Adapt the RLS support model to the measured torque; false goes back", live=True
     )
@@ -129,13 +154,18 @@ class ControllerSettings(LimbSettings):
     )
     joint_timeout: float = setting(0.1, "Commands stop when joint_states is this old", "s", limits=(0.02, 1))
 
+    def modes(self) -> tuple[str, ...]:
+        return _MODES_OF.get(self.profile, _ELBOW_MODES)
+
     def _check_together(self) -> None:
         super()._check_together()
-        if self.mode not in (allowed := _MODES_OF.get(self.profile, _MODES)):
+        if self.mode not in (allowed := self.modes()):
             raise InputError(
                 f"profile {self.profile} has no mode {self.mode}; choose from {', '.join(allowed)}"
             )
-        if len(self.joints) != 1:
+        if len(self.sensor_angles_deg) != 2:
+            raise InputError("parameter 'sensor_angles_deg' needs two values: open and closed")
+        if len(self.joints) != 1 and self.profile != "hand":
             raise InputError("parameter 'joints' must name one joint for this controller")
         if self.off_threshold >= self.on_threshold:
             raise InputError("parameter 'off_threshold' must be below 'on_threshold'")

@@ -34,6 +34,9 @@ class CalibrationSettings(SignalSettings, LimbSettings):
     thigh_length: float = setting(
         0.396, "hill: hip to knee, which scales the knee's geometry", "m", limits=(0.2, 0.6)
     )
+    least_accuracy: float = setting(
+        0.25, "hand: a decoder with a lower held-out accuracy is refused", limits=(0, 1)
+    )
     least_r2: float = setting(
         0.5, "A model whose held-out, free-running R2 is lower is refused", limits=(-100, 1)
     )

@@ -33,6 +33,8 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
         age = round((self.now_ns() - self._newest_ns) / 1e9, 3) if self._newest_ns else "no data"
         values = {**states, "steps_per_s": self._steps, "lost_samples": self._lost, "age_s": age}
         steps, self._steps = self._steps, 0
+        if bad := [name for name, code in zip(states, self._quality, strict=True) if code in QUALITY_ADVICE]:
+            return Health(WARN, f"going on without {', '.join(bad)}", values)
         return Health(OK, "ok", values) if steps else Health(WARN, "nothing arrives on emg/raw", values)
 
     def _use_calibration(self, calibration: Calibration) -> None:
@@ -75,7 +77,7 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
     def _report(self, quality: list[int]) -> None:
         self._quality = quality
         worst = Quality(max(quality))
-        if worst in QUALITY_ADVICE:
+        if sum(code in QUALITY_ADVICE for code in quality) > self.settings.spare_channels:
             problem, remedy = QUALITY_ADVICE[worst]
             self.set_hazard(
                 f"emg_{worst.name.lower()}",

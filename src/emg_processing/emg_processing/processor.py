@@ -6,6 +6,7 @@ from emg_processing.envelopes import ENVELOPES
 from emg_processing.filters import Filter, band_pass, notches
 from emg_processing.normalisation import Normaliser
 from emg_processing.quality import RawChecks, Reference, Verdicts
+from emg_processing.separation import Easi, differential
 from emg_processing.settings import ProcessingSettings
 from emg_processing.steps import StepCutter, Steps
 from emg_processing.windows import Window, step_means
@@ -38,6 +39,9 @@ class Processor:
         self._cutter = StepCutter(info.rate_hz, self._step, channels)
         self._verdicts = Verdicts(self._step / info.rate_hz, self._raw)
         self._exponent = 1
+        self.easi = Easi(channels, self._step) if self._raw and settings.separation == "easi" else None
+        if self.easi:
+            self._differential = differential(info.rate_hz, channels)
         if self._raw:
             self._offset: Floats | None = None
             self._band = Filter(band_pass(settings, info.rate_hz), channels)
@@ -62,6 +66,10 @@ class Processor:
         rest, maximum, hum = np.array([(level.rest, level.maximum, level.hum) for level in levels]).T
         self._normalise = Normaliser(self._settings, self._step / self._info.rate_hz, rest, maximum)
         self._reference = Reference(maximum ** (1 / self._exponent), hum)
+        if self.easi:
+            self.easi.calibrate(rest ** (1 / self._exponent), self._reference.full_effort)
+            if "separation" in calibration.model:
+                self.easi.matrix = _stored_matrix(calibration, self._settings.muscles)
 
     def push(self, block: Block) -> Activity | None:
         """The control steps that this block completes, if any."""
@@ -88,8 +96,23 @@ class Processor:
         quality = self._verdicts(found, steps.missing)
         # What a bad electrode gave must not linger in the envelope.
         usable = np.repeat(quality == Quality.GOOD, self._step, axis=0)
-        recent = self._recent.view(self._envelope(np.where(usable, clean, 0.0)))
+        clean = np.where(usable, clean, 0.0)
+        if self.easi:
+            clean = self.easi(self._differential(clean), quality == Quality.GOOD)
+        recent = self._recent.view(self._envelope(clean))
         confirmed = np.where(
             self._doubt.max(doubtful), recent.min(axis=0), recent[-_CONFIRMING_STEPS:].min(axis=0)
         )
         return confirmed, quality, hum
+
+
+def _stored_matrix(calibration: Calibration, muscles: tuple[str, ...]) -> Floats:
+    if tuple(calibration.muscles) != muscles:
+        raise InputError("separation needs the channels in the calibration's order; mend muscles:=")
+    try:
+        matrix = np.array(calibration.model["separation"], float).reshape(len(muscles), len(muscles))
+    except (TypeError, ValueError):
+        matrix = np.array(np.nan)
+    if not (np.abs(matrix) <= 1).all():
+        raise InputError("the calibration's separation is damaged; calibrate again")
+    return matrix

@@ -25,6 +25,11 @@ class SignalSettings(Settings):
         0.06, "Time constant of the fast and kalman envelopes", "s", limits=(0.01, 0.1)
     )
     envelope_hz: float = setting(1.6, "Cut-off of the butterworth envelope", "Hz", limits=(1, 20))
+    separation: str = setting(
+        "none",
+        "easi: a differential filter, then separation of neighbouring channels",
+        choices=("none", "easi"),
+    )
     flat_time: float = setting(0.06, "A channel that stands still this long is flat", "s", limits=(0.02, 2))
 
     def signal(self) -> dict[str, Any]:
@@ -33,7 +38,7 @@ class SignalSettings(Settings):
     def require_same_levels(self, calibration: Calibration) -> None:
         """Refuse a calibration whose levels would mean something else under these parameters."""
         calibrated = SignalSettings.parse(calibration.signal)
-        for name in ("input", "highpass_hz", "lowpass_hz", "envelope"):
+        for name in ("input", "highpass_hz", "lowpass_hz", "envelope", "separation"):
             if getattr(calibrated, name) != getattr(self, name):
                 raise InputError(
                     f"the calibration was made with {name}:={getattr(calibrated, name)}, "

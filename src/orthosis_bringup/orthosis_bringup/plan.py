@@ -12,7 +12,7 @@ from glob import escape
 from pathlib import Path
 from typing import Any
 
-from assist_controller.controller import Controller
+from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
 from emg_driver.settings import DriverSettings
 from emg_driver.trial import read_trial
@@ -63,7 +63,7 @@ def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
     if calibration:
         calibration.require(profile, control.muscles)
         ProcessingSettings.pick(values).require_same_levels(calibration)
-        Controller(control).calibrate(calibration)
+        controller_for(control).calibrate(calibration)
     _check_inputs(nodes)
     if launch.realtime:
         _require_realtime()

@@ -77,6 +77,12 @@ PROFILES = {
         10.0,
         ("gastrocnemius_medialis", "gastrocnemius_lateralis"),
     ),
+    "hand": Profile(
+        ("network", "unmix"),
+        ("fingers repetitions:=2 effort:=2 pause:=1.5",),
+        5.0,
+        tuple(f"emg{number}" for number in range(11, 17)),
+    ),
 }
 
 

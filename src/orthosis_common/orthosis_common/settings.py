@@ -127,6 +127,14 @@ class MuscleSettings(Settings):
 class CalibratedSettings(MuscleSettings):
     profile: str = setting("elbow", "Which orthosis this is; set by the launch file")
     calibration: str = setting("", "Calibration file; empty takes the patient's own, if there is one")
+    spare_channels: int = setting(0, "So many channels may be bad before the motor stops", limits=(0, 4))
+
+    def _check_together(self) -> None:
+        super()._check_together()
+        if self.spare_channels and self.profile != "hand":
+            raise InputError(
+                "parameter 'spare_channels' is for the hand alone, whose decoder can do without them"
+            )
 
 
 def check_names(parameter: str, names: tuple[str, ...], most: int) -> None:

@@ -51,7 +51,7 @@ class JointCheck:
             return Fault(
                 "encoder_mismatch",
                 f"the encoders of {name} and its motor disagree",
-                "check both and the drive",
+                "check both, and the drive for a slack or broken cable",
             )
         # A limb cannot go from speed to not one count of change between two samples.
         if moved:

@@ -25,6 +25,7 @@ class Limiter:
                 approach(self.limits.low, wanted.low, _RANGE_CHANGE_SPEED * seconds),
                 approach(self.limits.high, wanted.high, _RANGE_CHANGE_SPEED * seconds),
                 approach(self.limits.torque, wanted.torque, settings.max_torque_rate * seconds),
+                wanted.speed,
             )
 
     def torque(
@@ -44,7 +45,7 @@ class Limiter:
         self, wanted: float, joint: JointSample, seconds: float, settings: SupervisorSettings
     ) -> Setpoint:
         start = joint.angle if self._angle is None else self._angle
-        moved = approach(start, wanted, math.radians(settings.max_move_speed_deg) * seconds)
+        moved = approach(start, wanted, self.limits.speed * seconds)
         self._angle = clamp(moved, self.limits.low, self.limits.high)
         self._torque = min(abs(self._torque) + settings.max_torque_rate * seconds, self.limits.torque)
         return Setpoint(self._torque, self._angle)

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from orthosis_common.errors import InputError
 from orthosis_common.settings import MAX_JOINTS, Settings, check_names, setting
 
-_PER_JOINT = ("range_min_deg", "range_max_deg", "max_torque")
+_PER_JOINT = ("range_min_deg", "range_max_deg", "max_torque", "max_move_speed_deg")
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,7 @@ class JointLimits:
     low: float
     high: float
     torque: float
+    speed: float
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,12 @@ class SupervisorSettings(Settings):
     max_torque_rate: float = setting(
         30.0, "How fast the set torque may change", "N m/s", limits=(0.1, 1000), live=True
     )
-    max_move_speed_deg: float = setting(
-        60.0, "How fast a set position may move", "deg/s", limits=(1, 360), live=True
+    max_move_speed_deg: tuple[float, ...] = setting(
+        (60.0,),
+        "How fast a set position may move; one value, or one per joint",
+        "deg/s",
+        limits=(1, 360),
+        live=True,
     )
     overspeed_deg: float = setting(
         240.0, "A joint speed that is a fault", "deg/s", limits=(10, 1500), live=True
@@ -74,12 +80,19 @@ class SupervisorSettings(Settings):
         if any(limit.high - limit.low < math.radians(10) for limit in self.limits()):
             raise InputError("parameter 'range_max_deg' must be at least 10 above 'range_min_deg'")
 
-    def limits(self) -> list[JointLimits]:
-        lows, highs, torques = (getattr(self, name) * len(self.joints) for name in _PER_JOINT)
-        return [
-            JointLimits(math.radians(lows[i]), math.radians(highs[i]), torques[i])
-            for i in range(len(self.joints))
-        ]
+    def limits(self) -> tuple[JointLimits, ...]:
+        return _limits(self)
 
     def ranges(self) -> list[tuple[float, float]]:
         return [(limit.low, limit.high) for limit in self.limits()]
+
+
+@lru_cache(maxsize=4)
+def _limits(settings: SupervisorSettings) -> tuple[JointLimits, ...]:
+    count = len(settings.joints)
+    return tuple(
+        JointLimits(math.radians(low), math.radians(high), torque, math.radians(speed))
+        for low, high, torque, speed in zip(
+            *((getattr(settings, name) * count)[:count] for name in _PER_JOINT), strict=True
+        )
+    )

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from assist_controller.controller import Controller, Output
+from assist_controller.controller import Output
+from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
 from emg_driver.trial import Trial
 from emg_processing.processor import Processor
@@ -15,7 +16,7 @@ from orthosis_common.activity import QUALITY_ADVICE, Quality, Step
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.errors import InputError
 from orthosis_common.files import atomic_writer
-from orthosis_common.joints import JointReading
+from orthosis_common.joints import Body, JointReading
 
 _BLOCK_SAMPLES = 8192
 Row = tuple[float, Step, Output]
@@ -29,7 +30,7 @@ def replay(
     ranges: list[tuple[float, float]],
 ) -> Iterator[Row]:
     """For each step: its time on the recording's clock, its muscle activity and the controller's answer."""
-    processor, controller = Processor(processing, trial.info, calibration), Controller(control)
+    processor, controller = Processor(processing, trial.info, calibration), controller_for(control)
     controller.calibrate(calibration)
     controller.ranges = ranges
     if (
@@ -40,7 +41,10 @@ def replay(
         raise InputError(f"{trial.name} has no angle_deg, which this calibration needs; add that column")
     if reason := controller.unready():
         raise InputError("; ".join(reason[1:]))
-    reached: JointReading | None = None
+    reached: Body = {
+        name: JointReading(max(low, 0.0)) for name, (low, _) in zip(control.joints, ranges, strict=True)
+    }
+    recorded = len(control.joints) == 1 and trial.has("angle_deg")
     for block in trial.blocks(_BLOCK_SAMPLES):
         if activity := processor.push(block):
             rows = trial.rows_at(activity.sample)
@@ -49,10 +53,12 @@ def replay(
                 times.tolist(), activity.steps(), trial.joint_at(activity.sample), strict=True
             ):
                 # Without a recorded angle, a position is taken to be reached.
-                controller.sense({control.joints[0]: reached or joint})
+                controller.sense({control.joints[0]: joint} if recorded else reached)
                 output = controller.step(step)
-                if output.command.position and "angle_deg" not in trial.columns:
-                    reached = JointReading(output.command.position[0])
+                if output.command.position:
+                    reached = dict(
+                        zip(control.joints, map(JointReading, output.command.position), strict=True)
+                    )
                 yield time, step, output
 
 
@@ -64,14 +70,17 @@ def write_replay(rows: Iterator[Row], muscles: tuple[str, ...], path: Path) -> t
         for count, (time, step, output) in enumerate(rows, 1):
             command = output.command
             values = {"trigger": output.intent.trigger, "set_torque": (command.torque or (0.0,))[0]}
-            if command.position:
-                values["set_angle_deg"] = math.degrees(command.position[0])
+            for joint, position in zip(command.joints, command.position, strict=False):
+                values[f"{joint}_deg" if len(command.joints) > 1 else "set_angle_deg"] = math.degrees(
+                    position
+                )
+            intent = [output.intent.movement] if output.intent.movement else []
             if not math.isnan(output.intent.torque_estimate):
                 values["torque_estimate"] = output.intent.torque_estimate
             if count == 1:
-                writer.writerow(["time", *muscles, *values])
+                writer.writerow(["time", *muscles, *values, *["intent"] * len(intent)])
             writer.writerow(
-                [f"{time:.6f}", *(f"{value:.6g}" for value in (*step.activation, *values.values()))]
+                [f"{time:.6f}", *(f"{value:.6g}" for value in (*step.activation, *values.values())), *intent]
             )
             if any(step.quality):
                 findings.update(zip(muscles, step.quality, strict=True))

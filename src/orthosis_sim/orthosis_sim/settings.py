@@ -10,7 +10,7 @@ FAULTS = (
     *(f"{port}_{fault}" for port in ("emg", "orthosis") for fault in _LINE_FAULTS),
     *("orthosis_deaf", "emg_gap", "electrode_off", "electrode_flat", "electrode_clipping", "electrode_hum"),
     *("artefact", "encoder_jump", "encoder_freeze", "jerk", "overload", "overflex", "spasticity"),
-    *("flex_button", "extend_button"),
+    *("flex_button", "extend_button", "cable_slack", "cable_broken"),
 )
 
 
@@ -33,6 +33,10 @@ class SimSettings(Settings):
         3.5, "knee: how long a stand-up takes", "s", limits=(0.8, 20), live=True
     )
     sim_hip_sensor: bool = setting(True, "knee: whether the device measures the hip")
+    sim_finger_load: float = setting(1.0, "hand: factor on the fingers' stiffness", limits=(0.2, 3))
+    sim_cable_friction: float = setting(
+        1.0, "hand: factor on the friction of cables and gears", limits=(0.2, 1.5)
+    )
     sim_rate_hz: float = setting(1000.0, "The amplifier's sample rate", "Hz", limits=(200, 4000))
     sim_noise: float = setting(4.0, "RMS of the resting EMG", "uV", limits=(1, 100))
     sim_hum: float = setting(30.0, "Amplitude of the mains hum", "uV", limits=(0, 1000))

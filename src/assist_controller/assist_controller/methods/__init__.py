@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from assist_controller.methods.base import Method
+from assist_controller.methods.fingers import NetworkMethod, UnmixMethod
 from assist_controller.methods.hill import HillMethod
 from assist_controller.methods.rls import RlsMethod
 from assist_controller.methods.threshold import ThresholdMethod
@@ -13,4 +14,6 @@ METHODS: dict[str, Callable[[ControllerSettings, Calibration], Method]] = {
     "threshold": ThresholdMethod,
     "rls": RlsMethod,
     "hill": HillMethod,
+    "network": NetworkMethod,
+    "unmix": UnmixMethod,
 }

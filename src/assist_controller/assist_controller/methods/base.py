@@ -13,10 +13,13 @@ from orthosis_common.joints import JointReading
 class Intent:
     trigger: int = 0
     torque_estimate: float = math.nan
+    movement: str = ""
+    drive: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
+    """For the hand: the movement by name, and the force on each freedom from -1 to +1."""
 
     @property
     def label(self) -> str:
-        return {1: "flex", 0: "rest", -1: "extend"}[self.trigger]
+        return self.movement or {1: "flex", 0: "rest", -1: "extend"}[self.trigger]
 
 
 class Method(Protocol):

@@ -25,6 +25,10 @@ class Measured:
     """NaN where the trial has no reference."""
     direction: Floats
     """From the label: +1, 0 or -1, and NaN where there is none."""
+    problems: dict[str, str]
+    """Of each bad channel that could be spared."""
+    separation: Floats | None
+    """The matrix that EASI ended with."""
 
     @property
     def good(self) -> Bools:
@@ -42,11 +46,14 @@ def measure(trial: Trial, settings: CalibrationSettings, calibration: Calibratio
     activity = Activity(
         trial.info.rate_hz, *(np.concatenate([getattr(part, name) for part in parts]) for name in names)
     )
+    problems = {}
     for muscle, quality in zip(settings.muscles, activity.quality.T, strict=True):
         bad = quality[quality >= Quality.NOISY]
         if len(bad) > _TOLERATED_BAD_SHARE * len(quality):
             problem, remedy = QUALITY_ADVICE[Quality(int(np.bincount(bad).argmax()))]
-            raise CalibrationFailed(Code.BAD_SIGNAL, f"{muscle} {problem} in {trial.name}; {remedy}")
+            problems[muscle] = f"{muscle} {problem} in {trial.name}; {remedy}"
+    if len(problems) > settings.spare_channels:
+        raise CalibrationFailed(Code.BAD_SIGNAL, next(iter(problems.values())))
     rows = trial.rows_at(activity.sample)
     torque = (
         trial.columns["reference_torque"][rows]
@@ -55,4 +62,11 @@ def measure(trial: Trial, settings: CalibrationSettings, calibration: Calibratio
     )
     labels = trial.columns["label"][rows] if "label" in trial.columns else [""] * len(rows)
     direction = np.array([_DIRECTIONS.get(label, np.nan) for label in labels], float)
-    return Measured(trial, activity, np.where(np.isfinite(torque), torque, np.nan), direction)
+    return Measured(
+        trial,
+        activity,
+        np.where(np.isfinite(torque), torque, np.nan),
+        direction,
+        problems,
+        processor.easi.matrix if processor.easi else None,
+    )

@@ -2,6 +2,7 @@
 
 from calibration.procedures.base import Procedure
 from calibration.procedures.experiments import CounterTorque, LockedAngles, Weights
+from calibration.procedures.fingers import Fingers
 from calibration.procedures.isometric import Daily, Isometric
 from calibration.procedures.mvc import Mvc, OtherArm
 from calibration.procedures.stand_up import StandUp
@@ -15,4 +16,5 @@ PROCEDURES: dict[str, type[Procedure]] = {
     "isometric": Isometric,
     "stand_up": StandUp,
     "daily": Daily,
+    "fingers": Fingers,
 }

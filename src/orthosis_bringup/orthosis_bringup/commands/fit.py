@@ -14,6 +14,8 @@ from orthosis_bringup.parameters import gather
 from orthosis_bringup.profiles import profile_named
 from orthosis_common.errors import InputError, suggest
 
+_AS_PUBLISHED = {"unmix": {"separation": "easi"}}
+
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     profile = profile_named(arguments.profile)
@@ -22,7 +24,9 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     if method not in methods:
         raise InputError(f"profile {arguments.profile} has no method '{method}'; {suggest(method, methods)}")
     output = output_path(arguments.output, arguments.trials)
-    settings = CalibrationSettings.pick(gather(arguments.profile, assignments)[0])
+    settings = CalibrationSettings.pick(
+        gather(arguments.profile, _AS_PUBLISHED.get(method, {}) | assignments)[0]
+    )
     wanted = settings.muscles + (
         ()
         if "muscles" in assignments

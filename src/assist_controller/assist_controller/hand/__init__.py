@@ -1,0 +1,1 @@
+"""The hand: four freedoms that move twenty joints."""

@@ -1,0 +1,1 @@
+"""Fitting the hand's decoders."""

@@ -1,0 +1,150 @@
+"""The labelled control steps of a hand's trials."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from assist_controller.hand.movements import MOVEMENTS
+from assist_controller.hill.model import excitation, levels_of
+from calibration.failure import CalibrationFailed, Code
+from calibration.fits.fingers.training import smoothed
+from calibration.fits.measured import Measured, measure
+from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from orthosis_common.activity import samples_per_step
+from orthosis_common.arrays import Floats, Ints
+from orthosis_common.calibration_file import Calibration, MuscleLevels
+from orthosis_common.errors import suggest
+
+_MOST_FOLDS = 4
+_FEWEST_STEPS = 50
+_LONGEST_REACTION_STEPS, _MOVING_SHARE = 100, 0.3
+
+
+class Examples:
+    """A row per step. `movement` indexes `names`, with rest first, and is -1 for an unused step."""
+
+    def __init__(self, trials: Sequence[Trial], settings: CalibrationSettings) -> None:
+        measured = [measure(trial, settings) for trial in trials]
+        labels = np.concatenate([_labels(part) for part in measured])
+        self.names = [name for name in MOVEMENTS if name in labels]
+        self.problems = {muscle: words for part in measured for muscle, words in part.problems.items()}
+        self.channels = [muscle for muscle in settings.muscles if muscle not in self.problems]
+        if len(self.problems) > min(settings.spare_channels, len(settings.muscles) - 2):
+            raise CalibrationFailed(
+                Code.BAD_SIGNAL, next(iter(self.problems.values()), "the hand needs two channels or more")
+            )
+        columns = [settings.muscles.index(muscle) for muscle in self.channels]
+        labelled = np.array([self.names.index(label) if label else -1 for label in labels])
+        self.fold = self._folds(labelled)
+        self.calibration = self._levels(measured, trials, labelled, settings)
+        if settings.separation == "easi" and settings.input == "raw":
+            measured = self._separated(trials, settings)
+            self.calibration = replace(
+                self._levels(measured, trials, labelled, settings), model=self.calibration.model
+            )
+        rest, maximum = levels_of(self.calibration.muscles, self.channels)
+        self.floor = np.maximum(0.5 * rest, 0.003 * maximum)
+        good = np.concatenate([~part.activity.quality[:, columns].any(axis=1) for part in measured])
+        self.history = np.concatenate([_history(part, columns, rest) for part in measured])
+        self.excited = excitation(
+            np.concatenate([part.activity.envelope[:, columns] for part in measured]), rest, maximum
+        )
+        self.movement = np.where(good, labelled, -1)
+        if np.bincount(self.movement[self.movement >= 0], minlength=len(self.names)).min() < _FEWEST_STEPS:
+            raise CalibrationFailed(Code.NO_DATA, "a movement has under 0.5 s of good EMG; record for longer")
+        self._label_reactions(excitation(self.history[:, 0], rest, maximum), labelled)
+        self.movement[~good] = -1
+
+    def patterns(self, rows: np.ndarray) -> Floats:
+        """Each movement's mean excitation above rest: the paper's mixing matrix."""
+        means = np.array(
+            [self.excited[rows & (self.movement == index)].mean(axis=0) for index in range(len(self.names))]
+        )
+        return means[1:] - means[0]
+
+    def _folds(self, labelled: Ints) -> Ints:
+        """A repetition, with the rest after it, is held out whole."""
+        if self.names[:1] != ["rest"] or len(self.names) < 2:
+            raise CalibrationFailed(
+                Code.NO_DATA, "the label column must mark rest and some movements; add it"
+            )
+        starts = np.flatnonzero((labelled > 0) & (np.diff(labelled, prepend=-1) != 0))
+        counts = np.bincount(labelled[starts])[1:]
+        if counts.min() < 2:
+            raise CalibrationFailed(
+                Code.NO_DATA, f"{self.names[counts.argmin() + 1]} is done only once; record it twice or more"
+            )
+        repetition = np.array(
+            [
+                np.count_nonzero(labelled[starts[:index]] == labelled[start])
+                for index, start in enumerate(starts)
+            ]
+        )
+        latest = np.maximum(np.searchsorted(starts, np.arange(len(labelled)), side="right") - 1, 0)
+        return repetition[latest] % min(_MOST_FOLDS, counts.min())
+
+    def _levels(
+        self,
+        measured: Sequence[Measured],
+        trials: Sequence[Trial],
+        labelled: Ints,
+        settings: CalibrationSettings,
+    ) -> Calibration:
+        envelope = np.concatenate([part.activity.envelope for part in measured])
+        hum = np.median(np.concatenate([part.activity.hum for part in measured]), axis=0)
+        rest, maximum = (
+            np.median(envelope[labelled == 0], axis=0),
+            np.percentile(envelope[labelled > 0], 99, axis=0),
+        )
+        if not (maximum > 2 * rest).any():
+            raise CalibrationFailed(
+                Code.WEAK_EFFORT, "no movement is clear of the noise; check the electrodes"
+            )
+        # An electrode that stays quiet must not have its noise scaled up to an effort.
+        maximum = np.maximum(maximum, np.maximum(2 * rest, 0.05 * maximum.max()))
+        levels = {
+            name: MuscleLevels(*map(float, row))
+            for name, *row in zip(settings.muscles, rest, maximum, hum, strict=True)
+        }
+        return settings.new_calibration("", levels, trials)
+
+    def _separated(self, trials: Sequence[Trial], settings: CalibrationSettings) -> list[Measured]:
+        """EASI learns from all trials first, so that the decoder sees them as they will be live."""
+        for trial in trials:
+            matrix = measure(trial, settings, self.calibration).separation
+            assert matrix is not None
+            self.calibration = replace(self.calibration, model={"separation": matrix.round(4).tolist()})
+        return [measure(trial, settings, self.calibration) for trial in trials]
+
+    def _label_reactions(self, excited: Floats, labelled: Ints) -> None:
+        """The decoder needs the onsets, but only the EMG says when the patient followed a prompt."""
+        patterns, known = self.patterns(self.movement >= 0), np.flatnonzero(labelled >= 0)
+        for gap in np.flatnonzero((np.diff(known) > 1) & (np.diff(known) <= _LONGEST_REACTION_STEPS)):
+            first, last = known[gap], known[gap + 1]
+            rest, moving = sorted(labelled[[first, last]])
+            if moving and not rest:
+                pattern = patterns[moving - 1]
+                self.movement[first + 1 : last] = moving * (
+                    excited[first + 1 : last] @ pattern > _MOVING_SHARE * pattern @ pattern
+                )
+
+
+def _labels(part: Measured) -> np.ndarray:
+    if "label" not in part.trial.columns:
+        raise CalibrationFailed(
+            Code.NO_DATA, f"{part.trial.name} has no label column; add one that names each movement"
+        )
+    labels = part.trial.columns["label"][part.trial.rows_at(part.activity.sample)]
+    for label in set(labels.tolist()) - {"", *MOVEMENTS}:
+        raise CalibrationFailed(
+            Code.NO_DATA, f"{part.trial.name} has the unknown label '{label}'; {suggest(label, MOVEMENTS)}"
+        )
+    return labels
+
+
+def _history(part: Measured, columns: list[int], rest: Floats) -> Floats:
+    activity = part.activity
+    envelope = np.where(activity.quality[:, columns], rest, activity.envelope[:, columns])
+    return smoothed(envelope, rest, samples_per_step(activity.rate_hz) / activity.rate_hz)

@@ -1,0 +1,47 @@
+"""Each finger's flexion and extension."""
+
+from dataclasses import dataclass
+
+from assist_controller.hand.movements import SINGLE_FINGERS
+from calibration.fits import FITS
+from calibration.procedures.base import Phase, Procedure
+from calibration.settings import CalibrationSettings
+from emg_driver.trial import Trial
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.cues import Cue
+from orthosis_common.settings import setting
+
+_FINGERS = {
+    "thumb": "THUMB",
+    "index": "INDEX finger",
+    "middle": "MIDDLE finger",
+    "ring": "RING and little fingers",
+}
+_EFFORTS = (("firmly", 0.8), ("gently", 0.4))
+
+
+@dataclass(frozen=True)
+class Fingers(Procedure):
+    """Each finger bends and straightens in turn, firmly and gently. The motors are off."""
+
+    method = "network"
+    profiles = ("hand",)
+
+    decoder: str = setting("network", "The method to fit", choices=("network", "unmix"))
+    repetitions: int = setting(4, "Of each movement", limits=(2, 10))
+    effort: float = setting(2.5, "Length of each effort", "s", limits=(1.5, 10))
+    pause: float = setting(2.0, "Pause after each effort", "s", limits=(1, 60))
+
+    def phases(self, settings: CalibrationSettings) -> list[Phase]:
+        phases = [Phase(Cue("Relax the hand, and keep the wrist still throughout"), 3.0, measured=True)]
+        for repetition in range(self.repetitions):
+            how, effort = _EFFORTS[repetition % 2]
+            for movement in SINGLE_FINGERS:
+                finger, way = movement.split("_")
+                words = f"{'BEND' if way == 'flex' else 'STRAIGHTEN'} the {_FINGERS[finger]} {how}"
+                phases.append(Phase(Cue(words, movement, effort), self.effort, measured=True))
+                phases.append(Phase(Cue("Relax"), self.pause, measured=True))
+        return phases
+
+    def fit(self, trial: Trial, settings: CalibrationSettings, base: Calibration | None) -> Calibration:
+        return FITS[self.decoder]([trial], settings, None)

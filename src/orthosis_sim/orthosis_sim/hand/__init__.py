@@ -1,0 +1,1 @@
+"""The simulated hand and its exoskeleton."""
