@@ -45,5 +45,5 @@ reference: setup
 lock: | $(UV)
 	$(BIN)/python -c "import tomllib; \
 		print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'], 'editables', sep='\n')" | \
-		$(UV) pip compile --quiet --universal --python-version 3.10 --no-annotate --extra dev \
+		$(UV) pip compile --quiet --universal --python-version 3.10 --no-annotate --all-extras \
 		--custom-compile-command "make lock" pyproject.toml - -o requirements.lock

@@ -6,6 +6,7 @@ from functools import partial
 
 from emg_driver.olimex import PacketParser, encode_packet
 from emg_driver.protocol import AmplifierHello, decode_samples
+from emg_driver.sources.arduino import LineParser
 from orthosis_common.framing import Frame, FrameParser, MalformedFrame
 from orthosis_driver.protocol import Command, Hello, State
 
@@ -21,6 +22,7 @@ def parse_everything(data: bytes) -> None:
     # Without a checksum, a cut packet may swallow the start of the next.
     if olimex.feed(2 * encode_packet(7, values))[-1][1] != values:
         raise AssertionError("the Olimex parser did not resynchronise")
+    LineParser().feed(data)
     for decode in (AmplifierHello.decode, partial(decode_samples, channels=3)):
         with contextlib.suppress(MalformedFrame):
             decode(data)
@@ -38,6 +40,7 @@ def main() -> None:
     for function in (
         FrameParser.feed,
         PacketParser.feed,
+        LineParser.feed,
         AmplifierHello.decode,
         decode_samples,
         Hello.decode,

@@ -20,7 +20,7 @@ _START = """# Reference
 
 ## Topics
 
-All are reliable. The fields are described in `src/orthosis_interfaces/msg`.
+All are published reliably. The fields are described in `src/orthosis_interfaces/msg`.
 
 | Name | Type | Latched |
 |---|---|---|"""

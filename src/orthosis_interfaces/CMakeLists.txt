@@ -14,6 +14,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/EmgBlock.msg
   msg/Episode.msg
   msg/Hazard.msg
+  msg/Marker.msg
   msg/OrthosisStatus.msg
   DEPENDENCIES action_msgs std_msgs
 )

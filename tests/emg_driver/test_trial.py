@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 
-from emg_driver.trial import read_trial
+from emg_driver.reading import TrialReader
+from emg_driver.settings import ChannelSettings
 from orthosis_common.errors import InputError
 
-MUSCLES = ("biceps", "triceps")
 ROWS = [(index / 1000, index * 1.5, -index * 0.25) for index in range(50)]
 CLEAN = "time,biceps,triceps\n" + "".join(f"{t},{b},{c}\n" for t, b, c in ROWS)
 
 
-def read(tmp_path, content, **options):
+def read(tmp_path, content, truth=False, **options):
     (tmp_path / "t.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_trial(tmp_path / "t.csv", MUSCLES, **options)
+    return TrialReader(tmp_path / "t.csv", ChannelSettings(**options), truth=truth).whole()
 
 
 SAVED = {

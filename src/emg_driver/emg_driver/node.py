@@ -5,6 +5,8 @@ import secrets
 import time
 from collections.abc import Callable
 
+from orthosis_interfaces.msg import Marker
+
 from emg_driver.rate_meter import RateMeter
 from emg_driver.settings import DriverSettings
 from emg_driver.sources import SOURCES
@@ -28,6 +30,7 @@ class EmgDriver(OrthosisNode[DriverSettings]):
     def __init__(self) -> None:
         super().__init__("emg_driver", DriverSettings)
         self._publisher = topics.EMG_RAW.publisher(self)
+        self._markers = topics.MARKERS.publisher(self)
         self._source: Source | None = None
         self._lost = self._lost_when_reported = 0
         connect_within(self.settings.port_wait, self._connect)
@@ -47,6 +50,7 @@ class EmgDriver(OrthosisNode[DriverSettings]):
         values = {
             "rate_hz": nominal,
             "measured_rate_hz": round(measured, 1),
+            "drift_ppm": round(1e6 * (measured / nominal - 1), 0),
             "lost_samples": self._lost,
             "damaged_frames": source.damaged_frames if source else 0,
             "age_s": round(now - self._last_block_at, 3),
@@ -75,8 +79,10 @@ class EmgDriver(OrthosisNode[DriverSettings]):
                 time.sleep(_PAUSE_SECONDS)
             elif blocks := source.read(timeout=0.05):
                 self._publish(source, blocks)
-            elif time.monotonic() - self._last_block_at > _STALL_SECONDS:
+            elif (silence := time.monotonic() - self._last_block_at) > _STALL_SECONDS:
                 self.set_hazard("emg_stalled", "no EMG is arriving", "check the amplifier")
+                if silence > source.patience:
+                    self.finish()
         except EOFError:
             self.set_hazard("emg_ended", "the recording has ended", "start again to play it once more")
             time.sleep(_PAUSE_SECONDS)
@@ -99,6 +105,9 @@ class EmgDriver(OrthosisNode[DriverSettings]):
             waited = (blocks[-1].end - block.end) / source.info.rate_hz
             message.header.stamp = stamp_of(now_ns - round(waited * 1e9))
             self._publisher.publish(message)
+        while source.markers:
+            sample, text = source.markers.pop(0)
+            self._markers.publish(Marker(header=message.header, sample=max(0, sample), text=text))
         self._last_block_at = time.monotonic()
         self._meter.note(self._next_sample, self._last_block_at)
         self.set_hazard()

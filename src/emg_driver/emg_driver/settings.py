@@ -1,29 +1,72 @@
 """Parameters of the EMG driver."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from orthosis_common.errors import InputError
+from orthosis_common.errors import InputError, suggest
 from orthosis_common.settings import MuscleSettings, setting
-from orthosis_common.stream import columns_of
 
 MAX_RATE_HZ = 4096.0
+SERIAL_SOURCES = ("serial", "olimex", "arduino")
+SENSOR_COLUMNS = ("angle_deg", "interaction_torque", "hip_angle_deg", "ankle_angle_deg")
+TRUTH_COLUMNS = ("reference_torque", "label")
 
 
 @dataclass(frozen=True)
-class DriverSettings(MuscleSettings):
-    source: str = setting("serial", "Where the EMG comes from", choices=("serial", "olimex", "file"))
-    emg_port: str = setting("/dev/ttyACM0", "The amplifier's serial port; may hold wildcards")
-    emg_baud: int = setting(115200, "Speed of that port", "baud", limits=(9600, 4_000_000))
+class ChannelSettings(MuscleSettings):
+    """How to read a device or a file."""
+
     emg_channels: tuple[str, ...] = setting(
         ("auto",),
-        "Each muscle's channel, by name or number from 1; auto goes by the muscles' names, or in order",
+        "Each muscle's channel: a name, a number from 1, or a pair as A-B; "
+        "auto goes by the muscles' names, or in order",
     )
     emg_rate_hz: float = setting(
-        256.0, "Sample rate of a source that does not tell its own", "Hz", limits=(10, MAX_RATE_HZ)
+        0.0,
+        "Sample rate of a source that does not tell its own; 0 for not known",
+        "Hz",
+        limits=(0, MAX_RATE_HZ),
     )
-    port_wait: float = setting(0.0, "How long a missing port is awaited at start", "s", limits=(0, 600))
-    emg_file: str = setting("", "Trial table that the file source plays")
+    emg_unit: str = setting(
+        "auto", "Unit of a source that does not tell its own", choices=("auto", "uV", "mV", "V")
+    )
+    columns: tuple[str, ...] = setting(("auto",), "A file's other columns, each as in angle_deg=FX")
+
+    def _check_together(self) -> None:
+        super()._check_together()
+        if self.emg_channels != ("auto",) and len(self.emg_channels) != len(self.muscles):
+            raise InputError(
+                f"parameter 'emg_channels' needs one entry for each of {', '.join(self.muscles)}; "
+                "or set muscles:="
+            )
+        if 0 < self.emg_rate_hz < 10:
+            raise InputError("parameter 'emg_rate_hz' must be 10 or more")
+        for name in self.renamed().keys() - {*SENSOR_COLUMNS, *TRUTH_COLUMNS}:
+            raise InputError(
+                f"parameter 'columns' names '{name}'; {suggest(name, SENSOR_COLUMNS + TRUTH_COLUMNS)}"
+            )
+
+    def renamed(self) -> dict[str, str]:
+        return dict(entry.partition("=")[::2] for entry in self.columns if entry != "auto")
+
+
+@dataclass(frozen=True)
+class DriverSettings(ChannelSettings):
+    source: str = setting(
+        "serial",
+        "Where the EMG comes from",
+        choices=(*SERIAL_SOURCES, "lsl", "brainflow", "rda", "trigno", "file"),
+    )
+    emg_port: str = setting("/dev/ttyACM0", "The amplifier's serial port; may hold wildcards")
+    emg_baud: int = setting(115200, "Speed of that port", "baud", limits=(9600, 4_000_000))
+    emg_host: str = setting("127.0.0.1", "rda, trigno, brainflow: the server's or board's address")
+    emg_tcp_port: int = setting(
+        0, "Its port; 0 for the usual one. Trigno's EMG comes 3 ports higher", limits=(0, 65532)
+    )
+    lsl_stream: str = setting("", "lsl: the stream's name; empty takes the one stream of type EMG")
+    lsl_markers: str = setting("", "lsl: the name of a stream of markers")
+    brainflow_board: str = setting("synthetic", "brainflow: the board's name, such as cyton, or its number")
+    port_wait: float = setting(0.0, "How long a missing device is awaited at start", "s", limits=(0, 600))
+    emg_file: str = setting("", "Recording that the file source plays")
     start_delay: float = setting(
         2.0, "Pause between the first subscriber and the file's first sample", "s", limits=(0, 600)
     )
@@ -34,19 +77,5 @@ class DriverSettings(MuscleSettings):
             raise InputError("source:=file needs emg_file:=TRIAL.csv")
         if self.source != "file" and self.emg_file:
             raise InputError("emg_file is only played with source:=file; add that")
-        if self.emg_channels != ("auto",) and len(self.emg_channels) != len(self.muscles):
-            raise InputError(
-                f"parameter 'emg_channels' needs one entry for each of {', '.join(self.muscles)}"
-            )
-
-    def columns(self, channels: Sequence[str], origin: str, in_order: bool = False) -> list[int]:
-        """Where each muscle is among a source's channels."""
-        wanted = self.emg_channels
-        if wanted == ("auto",):
-            wanted = (
-                tuple(str(number + 1) for number in range(len(self.muscles))) if in_order else self.muscles
-            )
-        numbered = {
-            str(number): name for number, name in enumerate(channels, 1) if str(number) not in channels
-        }
-        return columns_of([numbered.get(name, name) for name in wanted], channels, origin)
+        if self.source == "arduino" and not self.emg_rate_hz:
+            raise InputError("an Arduino's lines do not say their rate; set emg_rate_hz:=")

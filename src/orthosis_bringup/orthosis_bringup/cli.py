@@ -61,6 +61,11 @@ def _parser() -> argparse.ArgumentParser:
     replay.add_argument("recording")
     replay.add_argument("--calibration", required=True, metavar="FILE")
     replay.add_argument("-o", "--output", required=True, metavar="OUT.csv")
+    inspect = add("inspect", "inspect", "show what a recording holds", "nothing")
+    inspect.add_argument("file")
+    inspect.add_argument("--json", action="store_true")
+    devices = add("devices", "devices", "list what is attached", "nothing")
+    devices.add_argument("--lsl", action="store_true", help="also search for Lab Streaming Layer streams")
     return parser
 
 

@@ -6,6 +6,7 @@ import secrets
 import shutil
 import subprocess
 import tempfile
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 from glob import escape
@@ -14,8 +15,8 @@ from typing import Any
 
 from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
-from emg_driver.settings import DriverSettings
-from emg_driver.trial import read_trial
+from emg_driver.reading import TrialReader
+from emg_driver.settings import SERIAL_SOURCES, DriverSettings
 from emg_processing.settings import ProcessingSettings
 from orthosis_bringup.parameters import gather
 from orthosis_bringup.profiles import NODES, LaunchSettings, profile_named
@@ -92,9 +93,10 @@ def ros_environment(discovery: str) -> dict[str, str]:
 
 def _with_simulator(values: dict[str, Any]) -> dict[str, Any]:
     folder = values.get("sim_dir") or f"{tempfile.gettempdir()}/orthosis-sim-{secrets.token_hex(6)}"
-    # With a recording as the source, the simulated patient lends only their arm.
-    defaults = {"sim_activity": "rest"} if values.get("source") == "file" else {}
-    ports = {f"{name}_port": f"{escape(folder)}/{name}-*" for name in ("emg", "orthosis")}
+    # With another source, the simulated patient lends only their limb.
+    own_emg = values.get("source") == ("olimex" if values["profile"] == "mirror" else "serial")
+    defaults = {} if own_emg else {"sim_activity": "rest"}
+    ports = {f"{name}_port": f"{escape(folder)}/{name}-*" for name in ("orthosis", "emg")[: 1 + own_emg]}
     return defaults | values | ports | {"sim_dir": folder, "port_wait": _SIM_START_SECONDS}
 
 
@@ -102,10 +104,14 @@ def _check_inputs(nodes: dict[str, dict[str, Any]]) -> None:
     if "emg_driver" in nodes:
         driver = DriverSettings.pick(nodes["emg_driver"])
         if driver.source == "file":
-            read_trial(Path(driver.emg_file), driver.muscles)
-        elif not driver.port_wait:
+            deque(TrialReader(Path(driver.emg_file), driver).pieces(), 0)
+        elif driver.source in SERIAL_SOURCES and not driver.port_wait:
             find_port(driver.emg_port)
-    if (orthosis := nodes.get("orthosis_driver")) and not orthosis["port_wait"]:
+    if (
+        (orthosis := nodes.get("orthosis_driver"))
+        and orthosis["backend"] == "serial"
+        and not orthosis["port_wait"]
+    ):
         find_port(orthosis["orthosis_port"])
     if (recorder := nodes.get("recorder")) and recorder["bag"]:
         check_new_bag(Path(recorder["bag"]))

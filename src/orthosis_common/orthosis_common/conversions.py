@@ -1,8 +1,10 @@
 """Between messages and the plain data that algorithms take."""
 
 import array
+import math
 from collections.abc import Iterable
 from dataclasses import fields
+from itertools import chain, repeat
 
 import numpy as np
 from builtin_interfaces.msg import Time
@@ -31,8 +33,9 @@ def cue_of(message: CueMessage) -> Cue | None:
 
 
 def body_of(message: JointState, joints: Iterable[str]) -> Body | None:
-    """None unless the message has the angle, velocity and torque of all these joints."""
-    readings = map(JointReading, message.position, message.velocity, message.effort)
+    """None unless the message has the angle and velocity of all these joints. An absent torque is 0."""
+    torques = (0.0 if math.isnan(torque) else torque for torque in message.effort)
+    readings = map(JointReading, message.position, message.velocity, chain(torques, repeat(0.0)))
     body = dict(zip(message.name, readings, strict=False))
     return body if all(name in body for name in joints) else None
 

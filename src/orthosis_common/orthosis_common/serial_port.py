@@ -1,5 +1,6 @@
 """A serial port that is opened exclusively and never blocks for long."""
 
+import contextlib
 import errno
 import glob
 import os
@@ -46,6 +47,9 @@ class SerialPort:
                 f"cannot open {self.path} ({error})",
                 "check that it is a serial port that you may use",
             ) from error
+        # Without this a USB adapter may hold bytes back for 16 ms. Not every port has it.
+        with contextlib.suppress(OSError, ValueError):
+            self._serial.set_low_latency_mode(True)
 
     def read(self, timeout: float) -> bytes:
         """What has arrived, as soon as anything has."""

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
-from orthosis_interfaces.msg import Activation, AssistState, Cue, EmgBlock, Episode, Hazard, OrthosisStatus
+from orthosis_interfaces.msg import (
+    Activation,
+    AssistState,
+    Cue,
+    EmgBlock,
+    Episode,
+    Hazard,
+    Marker,
+    OrthosisStatus,
+)
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -20,16 +29,21 @@ class Topic:
     type: Any
     depth: int
     latched: bool = False
+    from_anyone: bool = False
+    """Another program may publish it as best effort, which a reliable subscriber would not hear."""
 
-    def qos(self, depth: int | None = None) -> QoSProfile:
-        durability = DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
-        return QoSProfile(
-            depth=depth or self.depth, reliability=ReliabilityPolicy.RELIABLE, durability=durability
+    def qos(self, depth: int | None = None, *, reading: bool = True) -> QoSProfile:
+        reliability = (
+            ReliabilityPolicy.BEST_EFFORT if reading and self.from_anyone else ReliabilityPolicy.RELIABLE
         )
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if self.latched else DurabilityPolicy.VOLATILE
+        return QoSProfile(depth=depth or self.depth, reliability=reliability, durability=durability)
 
     def publisher(self, node: Node) -> Publisher:
         # A late subscriber gets a latched topic's present value, not its history.
-        return node.create_publisher(self.type, self.name, self.qos(1 if self.latched else None))
+        return node.create_publisher(
+            self.type, self.name, self.qos(1 if self.latched else None, reading=False)
+        )
 
     def subscribe(
         self, node: Node, callback: Callable[[Any], None], depth: int | None = None
@@ -38,10 +52,11 @@ class Topic:
 
 
 EMG_RAW = Topic("emg/raw", EmgBlock, 200)
+MARKERS = Topic("emg/markers", Marker, 50)
 ACTIVATION = Topic("emg/activation", Activation, 200)
 ASSIST_STATE = Topic("assist/state", AssistState, 50)
 JOINT_COMMANDS = Topic("joint_commands", JointState, 10)
-JOINT_STATES = Topic("joint_states", JointState, 50)
+JOINT_STATES = Topic("joint_states", JointState, 50, from_anyone=True)
 STATUS = Topic("orthosis/status", OrthosisStatus, 10, latched=True)
 HAZARDS = Topic("orthosis/hazards", Hazard, 20, latched=True)
 EPISODES = Topic("orthosis/episodes", Episode, 10)

@@ -1,6 +1,7 @@
-"""The serial orthosis, as the node sees it."""
+"""What the node needs of a device, and the serial one."""
 
 import time
+from typing import Protocol
 
 from orthosis_common.device_link import ORTHOSIS_HELLO, DeviceLink
 from orthosis_common.framing import MalformedFrame
@@ -11,9 +12,21 @@ from orthosis_driver.settings import SupervisorSettings
 _REOPEN_AFTER_SECONDS = 2.0
 
 
-class SerialBackend:
+class Backend(Protocol):
     """One connection. After a LinkError the node closes it and makes another."""
 
+    hello: Hello
+
+    def counters(self) -> dict[str, int]: ...
+
+    def send(self, command: Command) -> None: ...
+
+    def receive(self, timeout: float) -> list[State]: ...
+
+    def close(self) -> None: ...
+
+
+class SerialBackend:
     def __init__(self, settings: SupervisorSettings) -> None:
         self._link = DeviceLink(settings.orthosis_port, settings.orthosis_baud, ORTHOSIS_HELLO, Hello.decode)
         self.hello = self._link.hello

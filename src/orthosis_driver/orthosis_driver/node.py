@@ -19,10 +19,11 @@ from orthosis_common.joints import JointCommand
 from orthosis_common.node import ERROR, OK, Health, OrthosisNode
 from orthosis_common.serial_port import LinkError
 from orthosis_common.spinning import run_node
-from orthosis_driver.backend import SerialBackend
+from orthosis_driver.backend import Backend, SerialBackend
 from orthosis_driver.clock_check import ClockCheck
 from orthosis_driver.faults import Fault
 from orthosis_driver.protocol import OFF, Feature, State
+from orthosis_driver.ros2_control import Ros2ControlBackend
 from orthosis_driver.settings import SupervisorSettings
 from orthosis_driver.status import status_message
 from orthosis_driver.supervisor import Phase, Supervisor
@@ -36,9 +37,23 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
 
     def __init__(self) -> None:
         super().__init__("orthosis_driver", SupervisorSettings)
-        backend = connect_within(self.settings.port_wait, partial(SerialBackend, self.settings))
-        self._backend: SerialBackend | None = backend
+        backend: Backend
+        self._connect: Callable[[], Backend] = partial(SerialBackend, self.settings)
+        self._states_are_ours = True
+        if self.settings.backend == "ros2_control":
+            backend = controlled = Ros2ControlBackend(self, self.settings)
+            self._connect = controlled.connect
+            theirs, ours = map(
+                self.resolve_topic_name, (self.settings.hardware_states_topic, topics.JOINT_STATES.name)
+            )
+            self._states_are_ours = theirs != ours
+        else:
+            backend = connect_within(self.settings.port_wait, self._connect)
+        self._backend: Backend | None = backend
         self._supervisor = Supervisor(self.settings, backend.hello)
+        if self.settings.backend == "ros2_control":
+            # A controller that is not there yet is no fault.
+            self._backend = None
         self._clock_check = ClockCheck(self.settings.max_command_age, self.settings.command_timeout)
         self._simulated_time = self.get_parameter("use_sim_time").value
         self._sent_at = self._status_at = -math.inf
@@ -164,11 +179,11 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             )
             if running_unfit or now - self._sent_at > backend.hello.watchdog / 4:
                 self._drive(now)
-        if states:
+        if states and self._states_are_ours:
             self._publish_joints(states[-1])
 
-    def _reconnect(self) -> SerialBackend:
-        backend = SerialBackend(self.settings)
+    def _reconnect(self) -> Backend:
+        backend = self._connect()
         with self.lock:
             self._backend = backend
             self._supervisor.connected(backend.hello)
@@ -177,7 +192,9 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
     def _lose_device(self, error: InputError) -> None:
         cause = error.cause if isinstance(error, LinkError) else "wrong_device"
         with self.lock:
-            self._supervisor.disconnected(Fault(f"orthosis_{cause}", *error.cause_and_remedy()))
+            self._supervisor.disconnected(
+                Fault(f"orthosis_{cause}", *error.cause_and_remedy()), self._backend is not None
+            )
             self._close_backend()
             self._publish_status(time.monotonic())
 

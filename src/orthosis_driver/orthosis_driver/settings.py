@@ -1,6 +1,7 @@
 """Parameters of the orthosis driver: the link, the patient's limits and the supervisor's thresholds."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -21,6 +22,15 @@ class JointLimits:
 @dataclass(frozen=True)
 class SupervisorSettings(Settings):
     joints: tuple[str, ...] = setting(("elbow",), "The driven joints, by the device's names")
+    backend: str = setting("serial", "What the motors are behind", choices=("serial", "ros2_control"))
+    command_interface: str = setting(
+        "effort", "ros2_control: what its forward controller takes", choices=("effort", "position")
+    )
+    controller_topic: str = setting("forward_controller/commands", "ros2_control: that controller's topic")
+    hardware_states_topic: str = setting("joint_states", "ros2_control: the joint_state_broadcaster's topic")
+    hardware_max_torque: float = setting(
+        16.0, "ros2_control: the device's own limit", "N m", limits=(0.01, 500)
+    )
     orthosis_port: str = setting("/dev/ttyACM1", "The orthosis's serial port; may hold wildcards")
     orthosis_baud: int = setting(115200, "Speed of that port", "baud", limits=(9600, 4_000_000))
     port_wait: float = setting(0.0, "How long a missing port is awaited at start", "s", limits=(0, 600))
@@ -72,6 +82,9 @@ class SupervisorSettings(Settings):
 
     def _check_together(self) -> None:
         check_names("joints", self.joints, MAX_JOINTS)
+        for name in ("controller_topic", "hardware_states_topic"):
+            if not re.fullmatch(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", getattr(self, name), re.ASCII):
+                raise InputError(f"parameter '{name}' is not a ROS name; use letters, digits, '_' and '/'")
         for name in _PER_JOINT:
             if len(getattr(self, name)) not in (1, len(self.joints)):
                 raise InputError(

@@ -85,9 +85,10 @@ class Supervisor:
         motor_encoder = bool(hello.features & Feature.MOTOR_ENCODER)
         self._checks = {joint.name: JointCheck(joint, motor_encoder) for joint in hello.driven}
 
-    def disconnected(self, fault: Fault) -> None:
+    def disconnected(self, fault: Fault, was_connected: bool = True) -> None:
         self._link_fault = fault
-        self._latch(fault)
+        if was_connected:
+            self._latch(fault)
 
     def report(self, fault: Fault, now: float) -> None:
         """A problem of this moment: a fault if the motor runs, else an obstacle to an enable."""

@@ -11,11 +11,10 @@ import yaml
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import Writer
 from rosbags.rosbag2.storage_sqlite3 import Sqlite3Writer
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+from orthosis_common.bags import typestore
 from orthosis_common.errors import InputError
 from orthosis_common.files import atomic_writer
-from orthosis_common.share import share_folder
 from orthosis_session.settings import check_new_bag
 
 # Humble cannot read version 9, and has no MCAP plugin by default.
@@ -27,9 +26,6 @@ class BagWriter:
         """`types` gives the message type, such as std_msgs/msg/String, of each topic."""
         check_new_bag(path)
         self.path, self._min_free_bytes = path, min_free_bytes
-        store = get_typestore(Stores.ROS2_JAZZY)
-        for file in sorted((share_folder("orthosis_interfaces") / "msg").glob("*.msg")):
-            store.register(get_types_from_msg(file.read_text(), f"orthosis_interfaces/msg/{file.stem}"))
         self._writer = Writer(path, version=_VERSION)
         try:
             self._writer.open()
@@ -37,7 +33,7 @@ class BagWriter:
             assert isinstance(self._writer.storage, Sqlite3Writer)
             self._storage = self._writer.storage
             self._connections: dict[str, Connection] = {
-                topic: self._writer.add_connection(topic, name, typestore=store)
+                topic: self._writer.add_connection(topic, name, typestore=typestore())
                 for topic, name in types.items()
             }
             self.checkpoint()

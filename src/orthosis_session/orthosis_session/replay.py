@@ -4,6 +4,7 @@ import csv
 import math
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from assist_controller.controller import Output
@@ -23,13 +24,14 @@ Row = tuple[float, Step, Output]
 
 
 def replay(
-    trial: Trial,
+    pieces: Iterator[Trial],
     calibration: Calibration,
     processing: ProcessingSettings,
     control: ControllerSettings,
     ranges: list[tuple[float, float]],
 ) -> Iterator[Row]:
     """For each step: its time on the recording's clock, its muscle activity and the controller's answer."""
+    trial = next(pieces)
     processor, controller = Processor(processing, trial.info, calibration), controller_for(control)
     controller.calibrate(calibration)
     controller.ranges = ranges
@@ -45,7 +47,8 @@ def replay(
         name: JointReading(max(low, 0.0)) for name, (low, _) in zip(control.joints, ranges, strict=True)
     }
     recorded = len(control.joints) == 1 and trial.has("angle_deg")
-    for block in trial.blocks(_BLOCK_SAMPLES):
+    blocks = ((piece, block) for piece in chain([trial], pieces) for block in piece.blocks(_BLOCK_SAMPLES))
+    for trial, block in blocks:
         if activity := processor.push(block):
             rows = trial.rows_at(activity.sample)
             times = trial.time[rows] + (activity.sample - trial.sample[rows]) / trial.info.rate_hz

@@ -10,8 +10,14 @@ class Source(ABC):
 
     info: StreamInfo
     damaged_frames = 0
+    patience = 5.0
+    """After a silence of so many seconds, the driver connects anew."""
     can_wait = False
     """Whether nothing is lost by not reading yet."""
+
+    def __init__(self) -> None:
+        self.markers: list[tuple[int, str]] = []
+        """Each with its sample's index. The driver takes them out."""
 
     @abstractmethod
     def read(self, timeout: float) -> list[Block]:

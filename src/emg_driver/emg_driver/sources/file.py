@@ -1,22 +1,38 @@
-"""Plays a trial table in real time."""
+"""Plays a recording in real time."""
 
+import math
 import time
+from collections import deque
+from itertools import chain
 from pathlib import Path
 
+from emg_driver.reading import TrialReader
+from emg_driver.recordings import reading
 from emg_driver.settings import DriverSettings
 from emg_driver.sources.base import Source
-from emg_driver.trial import read_trial
 from orthosis_common.activity import samples_per_step
 from orthosis_common.stream import Block
 
+# Few enough that reading them delays no block.
+_ROWS_AT_ONCE = 200
+
 
 class FileSource(Source):
-    can_wait = True
+    can_wait, patience = True, math.inf
 
     def __init__(self, settings: DriverSettings) -> None:
-        trial = read_trial(Path(settings.emg_file), settings.muscles)
-        self.info = trial.info
-        self._blocks = trial.blocks(samples_per_step(self.info.rate_hz))
+        super().__init__()
+        path = Path(settings.emg_file)
+        reader = TrialReader(path, settings)
+        pieces = reader.pieces(_ROWS_AT_ONCE)
+        first = next(pieces)
+        self.info, step = first.info, samples_per_step(first.info.rate_hz)
+        with reading(path):
+            marked = [
+                (at - first.time[0], text) for at, text in reader.recording.markers() if math.isfinite(at)
+            ]
+        self._marked = deque(sorted((round(at * self.info.rate_hz), text) for at, text in marked))
+        self._blocks = (block for piece in chain([first], pieces) for block in piece.blocks(step))
         self._next = next(self._blocks, None)
         self._start_delay = settings.start_delay
         self._started: float | None = None
@@ -32,6 +48,8 @@ class FileSource(Source):
         while self._next is not None and self._next.end / self.info.rate_hz <= elapsed:
             due.append(self._next)
             self._next = next(self._blocks, None)
+        while due and self._marked and self._marked[0][0] < due[-1].end:
+            self.markers.append(self._marked.popleft())
         return due
 
     def close(self) -> None:

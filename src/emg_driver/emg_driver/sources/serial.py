@@ -1,31 +1,30 @@
 """An amplifier that speaks the project's own serial protocol."""
 
-import time
-
+from emg_driver.channels import ChannelMap
 from emg_driver.protocol import SAMPLES, AmplifierHello, decode_samples
 from emg_driver.settings import DriverSettings
 from emg_driver.sources.base import Source
 from orthosis_common.device_link import AMPLIFIER_HELLO, DeviceLink
 from orthosis_common.framing import MalformedFrame
 from orthosis_common.serial_port import LinkError
-from orthosis_common.stream import Block, StreamInfo
-
-_REOPEN_AFTER_SECONDS = 2.0
+from orthosis_common.stream import Block
 
 
 class SerialSource(Source):
+    patience = 2.0
+
     def __init__(self, settings: DriverSettings) -> None:
+        super().__init__()
         self._settings = settings
         self._link = DeviceLink(settings.emg_port, settings.emg_baud, AMPLIFIER_HELLO, self._decode_hello)
         hello = self._link.hello
         self._scale = hello.microvolts_per_count or 1.0
-        unit = "uV" if hello.microvolts_per_count else ""
-        rails = (hello.lowest_count * self._scale, hello.highest_count * self._scale)
-        self.info = StreamInfo(hello.rate_hz, settings.muscles, unit, *rails)
+        self.info = self._map.info(
+            hello.rate_hz, (hello.lowest_count * self._scale, hello.highest_count * self._scale)
+        )
         self._expected_index: int | None = None
         self._next_sample = 0
         self._malformed = 0
-        self._last_heard = time.monotonic()
 
     def read(self, timeout: float) -> list[Block]:
         blocks = []
@@ -36,10 +35,6 @@ class SerialSource(Source):
                 except MalformedFrame:
                     self._malformed += 1
         self.damaged_frames = self._link.damaged_frames + self._malformed
-        if blocks:
-            self._last_heard = time.monotonic()
-        elif time.monotonic() - self._last_heard > _REOPEN_AFTER_SECONDS:
-            raise LinkError("stalled", f"the amplifier on {self._link.path} is silent", "check its power")
         return blocks
 
     def close(self) -> None:
@@ -47,7 +42,8 @@ class SerialSource(Source):
 
     def _decode_hello(self, payload: bytes) -> AmplifierHello:
         hello = AmplifierHello.decode(payload)
-        self._columns = self._settings.columns(hello.channels, f"amplifier '{hello.name}'")
+        units = ["uV" if hello.microvolts_per_count else ""] * len(hello.channels)
+        self._map = ChannelMap(self._settings, hello.channels, units, f"amplifier '{hello.name}'")
         return hello
 
     def _block(self, payload: bytes) -> Block:
@@ -57,6 +53,6 @@ class SerialSource(Source):
             raise LinkError(
                 "reset", f"the amplifier on {self._link.path} restarted", "check its power supply"
             )
-        block = Block(self._next_sample + skipped, counts[:, self._columns] * self._scale)
+        block = Block(self._next_sample + skipped, self._map(counts * self._scale))
         self._expected_index, self._next_sample = index + len(counts), block.end
         return block

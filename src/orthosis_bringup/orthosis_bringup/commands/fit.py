@@ -8,7 +8,8 @@ from pathlib import Path
 from calibration.fits import FITS
 from calibration.plot import draw_beside
 from calibration.settings import CalibrationSettings
-from emg_driver.trial import read_trial
+from emg_driver.reading import TrialReader
+from emg_driver.settings import ChannelSettings
 from orthosis_bringup.commands.shared import describe_quality, output_path
 from orthosis_bringup.parameters import gather
 from orthosis_bringup.profiles import profile_named
@@ -24,16 +25,18 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     if method not in methods:
         raise InputError(f"profile {arguments.profile} has no method '{method}'; {suggest(method, methods)}")
     output = output_path(arguments.output, arguments.trials)
-    settings = CalibrationSettings.pick(
-        gather(arguments.profile, _AS_PUBLISHED.get(method, {}) | assignments)[0]
+    values = gather(arguments.profile, _AS_PUBLISHED.get(method, {}) | assignments)[0]
+    settings, optional = (
+        CalibrationSettings.pick(values),
+        () if "muscles" in assignments else profile.optional_muscles,
     )
-    wanted = settings.muscles + (
-        ()
-        if "muscles" in assignments
-        else tuple(name for name in profile.optional_muscles if name not in settings.muscles)
+    trials = [
+        TrialReader(Path(name), ChannelSettings.pick(values), truth=True, optional=optional).whole()
+        for name in arguments.trials
+    ]
+    muscles = tuple(
+        muscle for muscle in trials[0].info.channels if all(muscle in trial.info.channels for trial in trials)
     )
-    trials = [read_trial(Path(name), wanted, truth=True, partial=True) for name in arguments.trials]
-    muscles = tuple(muscle for muscle in wanted if all(muscle in trial.info.channels for trial in trials))
     if not muscles:
         raise InputError("the trials have no muscle in common; fit them one by one")
     calibration = FITS[method](trials, replace(settings, muscles=muscles), None)

@@ -5,7 +5,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from assist_controller.settings import ControllerSettings
-from emg_driver.trial import read_trial
+from emg_driver.reading import TrialReader
+from emg_driver.settings import ChannelSettings
 from emg_processing.settings import ProcessingSettings
 from orthosis_bringup.commands.shared import output_path
 from orthosis_bringup.parameters import gather
@@ -24,10 +25,10 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
         values["muscles"] = tuple(calibration.muscles)
     processing, control = ProcessingSettings.pick(values), ControllerSettings.pick(values)
     calibration.require(arguments.profile, processing.muscles)
-    trial = read_trial(Path(arguments.recording), processing.muscles)
+    pieces = TrialReader(Path(arguments.recording), ChannelSettings.pick(values)).pieces()
     ranges = SupervisorSettings.pick(values).ranges()
     steps, warnings = write_replay(
-        replay(trial, calibration, processing, control, ranges), processing.muscles, output
+        replay(pieces, calibration, processing, control, ranges), processing.muscles, output
     )
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)

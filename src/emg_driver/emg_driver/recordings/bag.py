@@ -1,0 +1,90 @@
+"""A bag's emg/raw, with the joint as it was known at each block."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from emg_driver.recordings.base import Channel, Chunk, Recording
+from emg_driver.settings import SENSOR_COLUMNS
+from orthosis_common.bags import Bag
+from orthosis_common.errors import InputError
+
+_EMG, _JOINTS = "emg/raw", "joint_states"
+
+
+class BagRecording(Recording):
+    def __init__(self, path: Path) -> None:
+        self._bag = Bag(path)
+        first, joints = (
+            next((message for _, _, message in self._bag.messages(topic)), None) for topic in (_EMG, _JOINTS)
+        )
+        if first is None:
+            raise InputError(f"{path} has no messages on {_EMG}; record with record:=true")
+        self._first, self.rails = first, (float(first.clip_low), float(first.clip_high))
+        self._sensors = (
+            [index for index, value in enumerate(_sensors(joints)) if not math.isnan(value)] if joints else []
+        )
+        self.channels = [Channel(name, first.unit, first.rate_hz) for name in first.channels]
+        self.channels += [
+            Channel(SENSOR_COLUMNS[index], "Nm" if index == 1 else "deg", first.rate_hz)
+            for index in self._sensors
+        ]
+
+    def markers(self) -> list[tuple[float, str]]:
+        first = self._first
+        return [
+            ((mark.sample - first.first_sample) / first.rate_hz, mark.text)
+            for _, _, mark in self._bag.messages("emg/markers")
+        ]
+
+    def chunks(self, wanted: Sequence[int], rows: Iterator[int]) -> Iterator[Chunk]:
+        parts, count, size = [], 0, next(rows)
+        for part in self._blocks():
+            parts.append(part)
+            if (count := count + len(part)) >= size:
+                yield self._chunk(parts, wanted)
+                parts, count, size = [], 0, next(rows)
+        if parts:
+            yield self._chunk(parts, wanted)
+
+    def _chunk(self, parts: list[np.ndarray], wanted: Sequence[int]) -> Chunk:
+        table = np.concatenate(parts)
+        return Chunk(table[:, -1] / self._first.rate_hz, [table[:, index] for index in wanted])
+
+    def _blocks(self) -> Iterator[np.ndarray]:
+        """Rows of all channels and then the sample's index, which goes on across a restart of the
+        amplifier.
+        """
+        first, sensors = self._first, [math.nan] * len(self._sensors)
+        stream, offset, end, heard_ns = first.stream, -first.first_sample, 0, 0
+        for topic, time_ns, message in self._bag.messages(_EMG, _JOINTS):
+            if topic == _JOINTS:
+                values = _sensors(message)
+                sensors = [values[index] for index in self._sensors]
+                continue
+            if (message.channels, message.rate_hz) != (first.channels, first.rate_hz):
+                raise InputError(
+                    f"the EMG's channels or rate change within {self._bag.path}; split the bag there"
+                )
+            if message.stream != stream:
+                pause = max(1, round((time_ns - heard_ns) / 1e9 * first.rate_hz))
+                stream, offset = message.stream, end + pause - message.first_sample
+            samples = message.samples.reshape(-1, len(first.channels))
+            end, heard_ns = offset + message.first_sample + len(samples), time_ns
+            yield np.column_stack(
+                [samples, np.tile(sensors, (len(samples), 1)), np.arange(end - len(samples), end)]
+            )
+
+
+def _sensors(joints: Any) -> list[float]:
+    """In the order of SENSOR_COLUMNS. A device with several driven joints has no one angle."""
+    degrees = dict(zip(joints.name, np.degrees(joints.position).tolist(), strict=False))
+    own = [index for index, name in enumerate(joints.name) if name not in ("hip", "ankle")]
+    one = len(own) == 1 and len(joints.effort) > own[0]
+    angle, torque = (
+        (degrees[joints.name[own[0]]], float(joints.effort[own[0]])) if one else (math.nan, math.nan)
+    )
+    return [angle, torque, degrees.get("hip", math.nan), degrees.get("ankle", math.nan)]

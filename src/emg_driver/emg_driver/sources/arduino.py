@@ -1,0 +1,60 @@
+"""An Arduino that prints a line of numbers per sample, plain or as name:value for the Serial Plotter."""
+
+import re
+
+from emg_driver.channels import ChannelMap
+from emg_driver.settings import DriverSettings
+from emg_driver.sources.packets import Packets, PacketSource
+
+_FIELD = re.compile(rb"(?:([A-Za-z]\w*):)?([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)")
+_LONGEST_LINE = 1024
+# A greeting, or the half line at which we came in, must not set the width.
+_AGREEING_LINES = 5
+
+
+class LineParser:
+    """The lines have no counter, so only a damaged one is known to be lost."""
+
+    def __init__(self) -> None:
+        self.damaged = 0
+        self.names: tuple[str, ...] = ()
+        self._agreeing, self._index, self._unfinished = 0, -1, b""
+
+    def feed(self, data: bytes) -> Packets:
+        *lines, rest = re.split(rb"[\r\n]+", self._unfinished + data)
+        self._unfinished, packets = rest[:_LONGEST_LINE], []
+        for line in filter(None, lines):
+            matches = [
+                _FIELD.fullmatch(cell)
+                for cell in re.split(rb"[,;\s]+", re.sub(rb": +", b":", line.strip(b" \t,;")))
+            ]
+            fields = [match for match in matches if match] if all(matches) else []
+            names = tuple((field[1] or b"").decode() for field in fields)
+            if self._agreeing < _AGREEING_LINES:
+                self._agreeing, self.names = self._agreeing + 1 if names and names == self.names else 0, names
+                continue
+            self._index += 1
+            if names == self.names:
+                packets.append((self._index, [float(field[2]) for field in fields]))
+            else:
+                self.damaged += 1
+        return packets
+
+
+class ArduinoSource(PacketSource):
+    _what = "lines of numbers"
+    patience = 0.7
+
+    def __init__(self, settings: DriverSettings) -> None:
+        self._parser = LineParser()
+        super().__init__(settings)
+
+    def _parse(self, data: bytes) -> Packets:
+        packets, self.damaged_frames = self._parser.feed(data), self._parser.damaged
+        return packets
+
+    def _describe(self, settings: DriverSettings) -> None:
+        given = self._parser.names
+        names = [name or str(number) for number, name in enumerate(given, 1)]
+        self._map = ChannelMap(settings, names, [""] * len(names), "the Arduino", in_order=not any(given))
+        self.info = self._map.info(settings.emg_rate_hz)

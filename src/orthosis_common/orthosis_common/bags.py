@@ -1,0 +1,127 @@
+"""Reading a rosbag2 bag, also one whose recorder was killed."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from orthosis_common.errors import InputError
+from orthosis_common.optional import require
+from orthosis_common.share import share_folder
+
+_STORAGE = (".db3", ".mcap")
+Raw = tuple[str, int, bytes]
+"""A topic's name without the namespace, the time of arrival in ns, and the serialised message."""
+
+
+def is_bag(path: Path) -> bool:
+    if path.is_dir():
+        return any(file.suffix in _STORAGE for file in path.iterdir())
+    return path.suffix in _STORAGE or path.name == "metadata.yaml"
+
+
+@cache
+def typestore() -> Any:
+    types = require("rosbags.typesys", "a bag")
+    store = types.get_typestore(types.Stores.ROS2_JAZZY)
+    for file in sorted((share_folder("orthosis_interfaces") / "msg").glob("*.msg")):
+        store.register(types.get_types_from_msg(file.read_text(), f"orthosis_interfaces/msg/{file.stem}"))
+    return store
+
+
+class Bag:
+    """Goes by the storage files alone, as a crash leaves metadata.yaml behind or absent."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.parent if path.name == "metadata.yaml" else path
+        if not path.exists() or not is_bag(self.path):
+            raise InputError(f"{path} is no rosbag2 bag; name the folder that holds its .db3 or .mcap file")
+        files = (
+            [file for file in self.path.iterdir() if file.suffix in _STORAGE]
+            if self.path.is_dir()
+            else [path]
+        )
+        self._files = sorted(files, key=lambda file: (len(file.name), file.name))
+        self.progress = 0.0
+        """The share that the latest reading has covered."""
+        self._types: dict[str, str] = {}
+
+    def raw(self, *topics: str) -> Iterator[Raw]:
+        """In order of arrival."""
+        sources: dict[str, str] = {}
+
+        def short_name(full: str, kind: str) -> str | None:
+            name = next((topic for topic in topics if full.endswith("/" + topic.lstrip("/"))), None)
+            if name and sources.setdefault(name, full) != full:
+                raise InputError(
+                    f"{self.path} holds both {sources[name]} and {full}; record one orthosis per bag"
+                )
+            if name:
+                self._types[name] = kind
+            return name
+
+        for number, file in enumerate(self._files):
+            for share, message in (_from_sqlite if file.suffix == ".db3" else _from_mcap)(file, short_name):
+                self.progress = (number + share) / len(self._files)
+                yield message
+
+    def decode(self, topic: str, data: bytes) -> Any:
+        try:
+            return typestore().deserialize_cdr(data, self._types[topic])
+        except Exception as error:
+            raise InputError(
+                f"{self.path} has a message on {topic} that cannot be read; is the bag damaged?"
+            ) from error
+
+    def messages(self, *topics: str) -> Iterator[tuple[str, int, Any]]:
+        return ((topic, time_ns, self.decode(topic, data)) for topic, time_ns, data in self.raw(*topics))
+
+
+_Namer = Callable[[str, str], str | None]
+
+
+def _from_sqlite(file: Path, short_name: _Namer) -> Iterator[tuple[float, Raw]]:
+    begun = False
+    try:
+        # Not read-only, so that SQLite can roll back what a crash left half written.
+        with closing(sqlite3.connect(file, check_same_thread=False)) as database:
+            # Lets it read a file that is shorter than its header says.
+            database.execute("PRAGMA writable_schema = ON")
+            listed = database.execute("SELECT id, name, type FROM topics").fetchall()
+            names = {key: name for key, full, kind in listed if (name := short_name(full, kind))}
+            begun = True
+            try:
+                last = database.execute("SELECT max(id) FROM messages").fetchone()[0]
+            except sqlite3.DatabaseError:
+                last = float("inf")
+            query = "SELECT id, topic_id, timestamp, data FROM messages WHERE topic_id IN "
+            query += f"({','.join('?' * len(names))})"
+            for number, key, time_ns, data in database.execute(query, list(names)):
+                yield number / last, (names[key], time_ns, data)
+    except sqlite3.DatabaseError as error:
+        if not begun:
+            raise InputError(f"cannot read {file} ({error}); is it a bag?") from error
+
+
+def _from_mcap(file: Path, short_name: _Namer) -> Iterator[tuple[float, Raw]]:
+    size, names, begun = file.stat().st_size, dict[int, str | None](), False
+    with file.open("rb") as stream:
+        records = (
+            require("mcap.reader", "an MCAP bag").NonSeekingReader(stream).iter_messages(log_time_order=False)
+        )
+        while True:
+            try:
+                schema, channel, message = next(records)
+            except StopIteration:
+                return
+            except Exception as error:
+                if begun:
+                    return
+                raise InputError(f"cannot read {file} ({type(error).__name__}); is it a bag?") from error
+            begun = True
+            if channel.id not in names:
+                names[channel.id] = short_name(channel.topic, schema.name if schema else "")
+            if name := names[channel.id]:
+                yield stream.tell() / size, (name, message.log_time, message.data)
