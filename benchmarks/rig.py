@@ -7,8 +7,8 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -47,20 +47,31 @@ class Rig:
         self._ending = threading.Event()
         self._stack = ExitStack()
 
-    def __enter__(self) -> "Rig":
+    @contextmanager
+    def starting(self) -> Iterator[None]:
+        """Like entering the rig, without waiting for a device."""
         os.environ["ROS_DOMAIN_ID"] = fresh_domain()
-        with ExitStack() as stack:
-            self.client = stack.enter_context(GraphClient(self.processes.plan.namespace, self.discovery, 40))
-            stack.enter_context(self.processes)
+        with self._stack:
+            self.client = self._stack.enter_context(
+                GraphClient(self.processes.plan.namespace, self.discovery, 40)
+            )
+            self._stack.enter_context(self.processes)
             self.joint_states = self.collect(topics.JOINT_STATES, keep=1)
             topics.DIAGNOSTICS.subscribe(self.client.node, self._on_diagnostics)
+            try:
+                yield
+            finally:
+                self._ending.set()
+
+    def __enter__(self) -> "Rig":
+        with ExitStack() as stack:
+            stack.enter_context(self.starting())
             self.wait(lambda: self.client.status and self.joint_states, "the driver")
-            self._stack = stack.pop_all()
+            self._running = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._ending.set()
-        self._stack.close()
+        self._running.close()
 
     @property
     def discovery(self) -> str:

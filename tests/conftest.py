@@ -13,6 +13,7 @@ from benchmarks.rig import fresh_domain
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ["LSLAPICFG"] = str(Path(__file__).parents[1] / "config/lsl_this_host.cfg")
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from emg_driver.recordings.bag import BagRecording
 from emg_driver.recordings.base import Recording
-from emg_driver.recordings.binary import read_brainvision, read_c3d, read_edf
+from emg_driver.recordings.binary import read_brainvision, read_c3d, read_edf, read_olimex
 from emg_driver.recordings.matlab import read_matlab
 from emg_driver.recordings.text import TextRecording
 from orthosis_common.bags import is_bag

@@ -1,0 +1,241 @@
+import os
+import socket
+import struct
+import sys
+import threading
+import time
+from contextlib import ExitStack, closing
+
+import numpy as np
+import pylsl
+import pytest
+
+from benchmarks.rig import Rig
+from emg_driver.settings import DriverSettings
+from emg_driver.sources import SOURCES
+from orthosis_common import topics
+from orthosis_common.errors import InputError
+from orthosis_common.serial_port import LinkError
+from orthosis_sim.line import Line
+
+VALUES = np.arange(400.0).reshape(100, 4) ** 1.5
+
+
+@pytest.fixture
+def stack():
+    with ExitStack() as stack:
+        yield stack
+
+
+def connect(stack, source, **parameters):
+    return stack.enter_context(closing(SOURCES[source](DriverSettings(source=source, **parameters))))
+
+
+def collect(source, rows):
+    blocks, deadline = [], time.monotonic() + 20
+    while sum(len(block.samples) for block in blocks) < rows:
+        assert time.monotonic() < deadline
+        blocks += source.read(0.05)
+    index = np.concatenate([np.arange(block.first_sample, block.end) for block in blocks])
+    return index[:rows].tolist(), np.concatenate([block.samples for block in blocks])[:rows]
+
+
+def ends(source):
+    with pytest.raises(LinkError) as error:
+        collect(source, 10**6)
+    return error.value.cause
+
+
+def serve(stack, talk, port=0):
+    """Talks to each client in turn. Gives the port."""
+    server = stack.enter_context(socket.create_server(("127.0.0.1", port)))
+    server.settimeout(40)
+
+    def run():
+        try:
+            while True:
+                with server.accept()[0] as client:
+                    talk(client)
+        except OSError:
+            pass
+
+    threading.Thread(target=run, daemon=True).start()
+    return server.getsockname()[1]
+
+
+def rda_message(kind, body=b""):
+    return bytes.fromhex("8e45584396c9864caf4a98bbf6c91450") + struct.pack("<II", 24 + len(body), kind) + body
+
+
+RDA_START = rda_message(1, struct.pack("<Id4d", 4, 500.0, 0.5, 0.1, 0.1, 1.0) + b"Triceps\0E1\0E2\0Aux\0")
+
+
+def rda_block(number, values, kind=4, marker=b""):
+    marked = struct.pack("<IIIi", 16 + len(marker), 3, 1, -1) + marker if marker else b""
+    data = values.astype("<f4" if kind == 4 else "<i2").tobytes()
+    return rda_message(kind, struct.pack("<III", number, len(values), bool(marker)) + data + marked)
+
+
+@pytest.mark.parametrize("kind", [2, 4], ids=["int16", "float32"])
+def test_rda_gives_microvolts_pairs_markers_and_loss(stack, kind):
+    values, checked = VALUES.round(), threading.Event()
+
+    def talk(client):
+        data = (
+            RDA_START
+            + rda_message(10000)
+            + rda_block(7, values[:50], kind)
+            + rda_block(9, values[50:], kind, b"Stimulus\0S  1\0")
+        )
+        for at in range(0, len(data), 37):
+            client.sendall(data[at : at + 37])
+        checked.wait(20)
+        client.sendall(rda_message(3))
+
+    source = connect(stack, "rda", emg_tcp_port=serve(stack, talk), emg_channels=("E1-E2", "triceps"))
+    index, samples = collect(source, 100)
+    checked.set()
+    assert (source.info.rate_hz, source.info.unit, source.markers) == (2000, "uV", [(103, "Stimulus/S  1")])
+    assert index == [*range(50), *range(100, 150)]
+    np.testing.assert_allclose(
+        samples, np.column_stack([0.1 * (values[:, 1] - values[:, 2]), 0.5 * values[:, 0]])
+    )
+    assert ends(source) == "reset"
+
+
+def test_another_kind_of_server_is_not_taken_for_rda(stack):
+    with pytest.raises(LinkError, match="does not speak RDA"):
+        connect(
+            stack,
+            "rda",
+            emg_tcp_port=serve(stack, lambda client: client.sendall(b"HTTP/1.1 400 Bad Request\r\n\r\n")),
+        )
+
+
+def test_the_node_publishes_markers_and_reconnects(stack, tmp_path):
+    def talk(client):
+        client.sendall(RDA_START)
+        for number in range(100):
+            client.sendall(rda_block(number, VALUES[:20], marker=b"Comment\0go\0"))
+            time.sleep(0.01)
+
+    source = {"source": "rda", "emg_tcp_port": serve(stack, talk), "emg_channels": "2,1"}
+    rig = Rig(tmp_path, calibrated=False, sim=False, nodes="emg_driver", **source)
+    with rig.starting():
+        blocks, markers, hazards = (
+            rig.collect(topic) for topic in (topics.EMG_RAW, topics.MARKERS, topics.HAZARDS)
+        )
+        rig.wait(lambda: len({block.stream for block in blocks}) > 1 and markers, "a second connection")
+        rig.wait(lambda: "emg_unplugged" in {hazard.cause for hazard in hazards}, "the hazard")
+        assert (markers[0].text, markers[0].sample % 20) == ("Comment/go", 3)
+
+
+@pytest.mark.parametrize("order", ["LITTLE", "BIG"])
+def test_trigno_asks_for_its_rate_and_stays_aligned(stack, order):
+    volts, started = np.tile(VALUES, 4) * 1e-6, threading.Event()
+    answers = {
+        "ENDIANNESS?": order,
+        "BACKWARDS COMPATIBILITY?": "NO",
+        "MAX SAMPLES EMG?": "17",
+        "FRAME INTERVAL?": "0.0135",
+        "START": "OK",
+    }
+
+    def command(client):
+        client.sendall(b"Delsys Trigno System Digital Protocol Version 3.6.0 \r\n\r\n")
+        while (text := client.recv(100).decode()).endswith("\r\n\r\n"):
+            client.sendall(answers.get(text.strip(), "INVALID COMMAND").encode() + b"\r\n\r\n")
+            if text.startswith("START"):
+                started.set()
+
+    def stream(client):
+        data = volts.astype("<f4" if order == "LITTLE" else ">f4").tobytes()
+        started.wait(20)
+        for at in range(0, len(data), 100):
+            client.sendall(data[at : at + 100])
+
+    for _ in range(20):
+        try:
+            serve(stack, stream, (port := serve(stack, command)) + 3)
+            break
+        except OSError:
+            continue
+    source = connect(stack, "trigno", emg_tcp_port=port, emg_channels=("16", "2"))
+    np.testing.assert_allclose(collect(source, 100)[1], VALUES[:, [3, 1]], rtol=1e-6)
+    assert (source.info.rate_hz, source.info.unit) == (pytest.approx(1259.259), "uV")
+    assert ends(source) == "unplugged"
+
+
+def test_lsl_gives_named_channels_units_markers_and_gaps(stack):
+    name = f"emg-{os.getpid()}"
+    stream = pylsl.StreamInfo(name, "EMG", 4, 1000, "float32", name)
+    stream.set_channel_labels(["Triceps", "a", "Biceps", "b"])
+    stream.set_channel_units("millivolts")
+    outlet, events = (
+        pylsl.StreamOutlet(stream),
+        pylsl.StreamOutlet(pylsl.StreamInfo(f"{name}-m", "Markers", 1, 0, "string", "m")),
+    )
+    source = connect(stack, "lsl", lsl_stream=name, lsl_markers=f"{name}-m")
+    assert outlet.wait_for_consumers(10)
+    assert events.wait_for_consumers(10)
+    start = pylsl.local_clock()
+    events.push_sample(["go"], start + 0.02)
+    outlet.push_chunk(VALUES.tolist(), (start + np.r_[:50, 550:600] / 1000).tolist())
+    index, samples = collect(source, 100)
+    assert index == [*range(50), *range(550, 600)]
+    np.testing.assert_allclose(samples, 1000 * VALUES[:, [2, 0]], rtol=1e-6)
+    for more in range(600, 2000):
+        outlet.push_sample([0] * 4, start + more / 1000)
+        if collect(source, 1) and source.markers:
+            break
+    assert source.markers == [(pytest.approx(20, abs=3), "go")]
+    del outlet
+    assert ends(source) == "unplugged"
+
+
+def test_brainflows_synthetic_board_streams_without_loss(stack):
+    source = connect(stack, "brainflow", emg_channels=("3", "1-2"))
+    source.board.insert_marker(7)
+    index, samples = collect(source, 300)
+    assert (index, source.info.rate_hz, source.info.unit) == (list(range(300)), 250, "uV")
+    assert samples.std(axis=0).min() > 1
+    assert [text for _, text in source.markers] == ["7"]
+
+
+@pytest.mark.parametrize("form", ["{},{}\r\n", "{}\t{}\n", "biceps:{} triceps: {}\r\n"])
+def test_an_arduinos_lines_are_read_and_a_damaged_one_is_lost(stack, tmp_path, form):
+    line, ready = Line(tmp_path, "emg", 0), threading.Event()
+    stack.callback(line.unplug)
+
+    def talk():
+        while not ready.wait(0.05):
+            line.write(b"12\r\nReady\r\n" + form.format(0, 0).encode() * 6 + b"\n")
+
+    talker = threading.Thread(target=talk, daemon=True)
+    talker.start()
+    source = connect(stack, "arduino", emg_port=str(tmp_path / "emg-0"), emg_rate_hz=100)
+    ready.set()
+    talker.join()
+    while source.read(0.05):
+        pass
+    damaged = source.damaged_frames
+    line.write((form.format(1, -2.5) + "3\xff\r\n" + form.format(4, 5)).encode("latin-1"))
+    index, samples = collect(source, 2)
+    assert (index[1] - index[0], samples.tolist(), source.damaged_frames - damaged) == (
+        2,
+        [[1, -2.5], [4, 5]],
+        1,
+    )
+
+
+@pytest.mark.parametrize(("source", "module"), [("lsl", "pylsl"), ("brainflow", "brainflow.board_shim")])
+def test_a_missing_library_is_named_with_its_install_command(stack, monkeypatch, source, module):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(InputError, match=f"pip install {module.split('.')[0]}"):
+        connect(stack, source)
+
+
+def test_devices_lists_a_stream(orthosis):
+    outlet = pylsl.StreamOutlet(pylsl.StreamInfo("forearm", "EMG", 8, 2000, "float32", "listed"))
+    assert "'forearm': 'EMG', 8 channels at 2000 Hz" in orthosis("devices", "--lsl").stdout
+    del outlet
