@@ -5,7 +5,7 @@ UV_VERSION := 0.13.15
 INSTALLED := .venv/.installed
 # Python sources are installed in place; these files are compiled or copied.
 BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py \
-	$(wildcard src/*/setup.cfg src/orthosis_interfaces/*.* src/orthosis_interfaces/*/* launch/*.py config/*.yaml)
+	$(wildcard src/*/setup.cfg src/orthosis_interfaces/*.* src/orthosis_interfaces/*/* launch/*.py config/*.yaml config/*/*)
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export OPENBLAS_NUM_THREADS := 1
@@ -41,6 +41,7 @@ faults soak fuzz accuracy: setup
 
 reference: setup
 	$(BIN)/python -m tools.reference > docs/reference.md
+	$(BIN)/python -m tools.descriptions
 
 lock: | $(UV)
 	$(BIN)/python -c "import tomllib; \

@@ -40,8 +40,7 @@ def _table(declarations: dict[str, Declaration]) -> Iterator[str]:
 def page() -> str:
     lines = [_START]
     for topic in topics.ALL:
-        kind = f"{topic.type.__module__.split('.')[0]}/{topic.type.__name__}"
-        lines.append(f"| `{topic.name}` | `{kind}` | {'yes' * topic.latched} |")
+        lines.append(f"| `{topic.name}` | `{topic.type_name}` | {'yes' * topic.latched} |")
     lines += ["\n## Launch arguments", *_table(LaunchSettings.declarations())]
     lines.append(
         "\n## Parameters\n\nA profile's file in `config/` overrides these defaults."

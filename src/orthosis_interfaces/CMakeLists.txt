@@ -4,6 +4,7 @@ project(orthosis_interfaces)
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(action_msgs REQUIRED)
+find_package(builtin_interfaces REQUIRED)
 find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
@@ -16,7 +17,8 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Hazard.msg
   msg/Marker.msg
   msg/OrthosisStatus.msg
-  DEPENDENCIES action_msgs std_msgs
+  msg/Parameters.msg
+  DEPENDENCIES action_msgs builtin_interfaces std_msgs
 )
 
 # The ROS wheels export include folders of the machine that built them, and CMake

@@ -40,7 +40,10 @@ class Controller(ABC):
         self._cue: Cue | None = None
         self._time: float | None = None
 
-    def calibrate(self, calibration: Calibration) -> None:
+    def calibrate(self, calibration: Calibration | None) -> None:
+        if calibration is None:
+            self._calibration = self._method = None
+            return
         if calibration.method not in METHODS:
             raise InputError(
                 f"the calibration has the unknown method '{calibration.method}'; {suggest('', METHODS)}"

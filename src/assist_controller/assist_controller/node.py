@@ -3,6 +3,7 @@
 import math
 import time
 
+from builtin_interfaces.msg import Time
 from orthosis_interfaces.msg import Activation, AssistState, Cue, OrthosisStatus
 from sensor_msgs.msg import JointState
 
@@ -10,7 +11,7 @@ from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
-from orthosis_common.conversions import body_of, cue_of
+from orthosis_common.conversions import body_of, cue_of, ranges_of
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
 
@@ -22,7 +23,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
     def __init__(self) -> None:
         super().__init__("assist_controller", ControllerSettings)
         self._controller = controller_for(self.settings)
-        self._joint_heard = -math.inf
+        self._joint_heard, self._joint_stamp = -math.inf, Time()
         self._enabled = self._range_known = False
         self._cue_heard = math.inf
         self._steps = 0
@@ -49,10 +50,8 @@ class AssistController(OrthosisNode[ControllerSettings]):
 
     def _on_status(self, status: OrthosisStatus) -> None:
         self._enabled = status.state == OrthosisStatus.ENABLED
-        ranges = dict(zip(status.joints, zip(status.range_min, status.range_max, strict=False), strict=False))
-        if all(name in ranges for name in self.settings.joints):
-            self._controller.ranges = [ranges[name] for name in self.settings.joints]
-            self._range_known = True
+        if ranges := ranges_of(status, self.settings.joints):
+            self._controller.ranges, self._range_known = ranges, True
 
     def _on_cue(self, message: Cue) -> None:
         self._controller.follow(cue := cue_of(message))
@@ -61,7 +60,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
     def _on_joint_state(self, message: JointState) -> None:
         if body := body_of(message, self.settings.joints):
             self._controller.sense(body)
-            self._joint_heard = time.monotonic()
+            self._joint_heard, self._joint_stamp = time.monotonic(), message.header.stamp
 
     def _on_activation(self, message: Activation) -> None:
         if tuple(message.muscles) != self.settings.muscles or not message.rate_hz > 0:
@@ -100,6 +99,9 @@ class AssistController(OrthosisNode[ControllerSettings]):
                 intent=intent.label,
                 torque_estimate=intent.torque_estimate,
                 support=output.support,
+                joint_stamp=self._joint_stamp,
+                enabled=self._enabled,
+                revision=self.revision,
             )
         )
         self._steps += 1

@@ -154,12 +154,13 @@ class ControllerSettings(LimbSettings):
     )
     joint_timeout: float = setting(0.1, "Commands stop when joint_states is this old", "s", limits=(0.02, 1))
 
-    def modes(self) -> tuple[str, ...]:
-        return _MODES_OF.get(self.profile, _ELBOW_MODES)
+    @staticmethod
+    def modes_of(profile: str) -> tuple[str, ...]:
+        return _MODES_OF.get(profile, _ELBOW_MODES)
 
     def _check_together(self) -> None:
         super()._check_together()
-        if self.mode not in (allowed := self.modes()):
+        if self.mode not in (allowed := self.modes_of(self.profile)):
             raise InputError(
                 f"profile {self.profile} has no mode {self.mode}; choose from {', '.join(allowed)}"
             )

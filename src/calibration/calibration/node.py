@@ -9,6 +9,7 @@ from orthosis_interfaces.msg import Cue, OrthosisStatus
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.parameter import Parameter
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
@@ -20,7 +21,7 @@ from calibration.session import Session
 from calibration.settings import CalibrationSettings
 from calibration.store import store
 from orthosis_common import topics
-from orthosis_common.calibration_file import Calibration
+from orthosis_common.calibration_file import Calibration, patient_file
 from orthosis_common.cues import JointSetup
 from orthosis_common.errors import InputError, suggest
 from orthosis_common.node import OK, Health, OrthosisNode
@@ -50,6 +51,26 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
 
+    def apply(self, settings: CalibrationSettings) -> None:
+        patient = settings.patient
+        if patient in (self.settings.patient, self._in_force and self._in_force.patient):
+            return
+        if self._busy or self._status.state == OrthosisStatus.ENABLED:
+            raise InputError(
+                "the patient cannot change during a calibration or while the motor runs; stop first"
+            )
+        own = patient_file(settings.data_dir, patient, settings.profile) if patient else None
+        if not (own and own.exists()):
+            self._in_force = None
+            self._current.publish(String())
+            return
+        calibration = Calibration.load(own)
+        calibration.require_patient(patient)
+        settings.require_same_levels(calibration)
+        if calibration.side != settings.side:
+            raise InputError(f"{patient} wears it on the {calibration.side}; start with patient:={patient}")
+        self._put_in_force(calibration)
+
     def health(self) -> Health:
         state = "calibrating" if self._busy else "calibrated" if self._in_force else "not calibrated"
         return Health(OK, state, {"created": self._in_force.created} if self._in_force else {})
@@ -71,6 +92,8 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
             return Calibrate.Result(error_code=int(code), message=str(error))
         else:
             self._put_in_force(calibration)
+            if calibration.patient != self.settings.patient:
+                self.set_parameters([Parameter("patient", value=calibration.patient)])
             goal.succeed()
             quality = calibration.quality
             return Calibrate.Result(

@@ -13,7 +13,9 @@ from orthosis_common.settings import setting
 
 @dataclass(frozen=True)
 class CalibrationSettings(SignalSettings, LimbSettings):
-    patient: str = setting("", "A pseudonym. With one, that patient's calibration is loaded at start")
+    patient: str = setting(
+        "", "A pseudonym. That patient's calibration is loaded, if they have one", live=True
+    )
     data_dir: str = setting("", "Where patients' files are kept; empty means ~/.local/share/emg_orthosis")
     rls_structure: str = setting(
         "lags", "lags: no feedback. published: three poles at 20 Hz", choices=("lags", "published")

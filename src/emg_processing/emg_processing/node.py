@@ -37,8 +37,9 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
             return Health(WARN, f"going on without {', '.join(bad)}", values)
         return Health(OK, "ok", values) if steps else Health(WARN, "nothing arrives on emg/raw", values)
 
-    def _use_calibration(self, calibration: Calibration) -> None:
-        self.settings.require_same_levels(calibration)
+    def _use_calibration(self, calibration: Calibration | None) -> None:
+        if calibration:
+            self.settings.require_same_levels(calibration)
         self._calibration, self._processor = calibration, None
 
     def _on_block(self, message: EmgBlock) -> None:

@@ -34,7 +34,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     demo.add_argument("--out", metavar="DIR", help="folder for the bag and the calibration")
 
-    add("run", "run", "start a profile's nodes, as ros2 launch does").add_argument("profile")
+    add("run", "run", "start a profile's nodes, as ros2 launch does").add_argument(
+        "profile", help="or: replay bag:=BAG"
+    )
 
     where = "namespace and discovery"
     calibrate = add(
@@ -59,8 +61,11 @@ def _parser() -> argparse.ArgumentParser:
     replay = add("replay", "replay", "run the live processing on a recording")
     replay.add_argument("profile")
     replay.add_argument("recording")
-    replay.add_argument("--calibration", required=True, metavar="FILE")
+    replay.add_argument("--calibration", metavar="FILE", help="a bag of ours holds its own")
     replay.add_argument("-o", "--output", required=True, metavar="OUT.csv")
+    report = add("report", "report", "report on a session, or on progress over several", "nothing")
+    report.add_argument("bags", nargs="+", metavar="BAG")
+    report.add_argument("-o", "--output", required=True, metavar="FILE.html")
     inspect = add("inspect", "inspect", "show what a recording holds", "nothing")
     inspect.add_argument("file")
     inspect.add_argument("--json", action="store_true")

@@ -1,5 +1,6 @@
 """A profile's plan as a ROS launch description."""
 
+from functools import partial
 from typing import Any
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
@@ -8,7 +9,7 @@ from launch_ros.actions import Node
 from launch import LaunchContext, LaunchDescription
 from orthosis_bringup.plan import plan
 from orthosis_bringup.profiles import NODES, LaunchSettings
-from orthosis_common.errors import BAD_INPUT_EXIT
+from orthosis_bringup.programs import ends_all
 
 _UNSET = "(profile's)"
 _SET_BY_LAUNCH = ("launch-prefix", "launch-prefix-filter", "ros_namespace", "ros_remaps", "global_params")
@@ -16,7 +17,8 @@ _SET_BY_LAUNCH = ("launch-prefix", "launch-prefix-filter", "ros_namespace", "ros
 
 def launch_description(profile: str) -> LaunchDescription:
     declared = LaunchSettings.declarations() | {
-        "calibration": NODES["calibration"].settings.declarations()["calibration"]
+        name: NODES[node].settings.declarations()[name]
+        for node, name in (("calibration", "calibration"), ("calibration", "patient"), ("recorder", "bag"))
     }
     arguments = [
         DeclareLaunchArgument(name, default_value=_UNSET, description=declaration.description)
@@ -32,20 +34,19 @@ def _nodes(context: LaunchContext, profile: str) -> list[Node]:
     )
     return [
         Node(
-            package=NODES[name].package,
+            package=program.package,
             executable=name,
             namespace=planned.namespace.lstrip("/") or None,
-            parameters=[parameters],
-            ros_arguments=["--log-level", planned.log_level],
+            arguments=list(program.arguments),
+            ros_arguments=program.ros_arguments,
             additional_env=planned.environment,
-            prefix=" ".join(planned.prefix(name)) or None,
+            prefix=" ".join(program.prefix) or None,
             output="screen",
-            on_exit=_end_all_after_bad_input,
+            on_exit=partial(_on_exit, name),
         )
-        for name, parameters in planned.nodes.items()
+        for name, program in planned.programs.items()
     ]
 
 
-def _end_all_after_bad_input(event: Any, _: LaunchContext) -> list[Shutdown]:
-    """After any other exit the rest stay up, so that the supervisor can say what happened."""
-    return [Shutdown(reason="a node refused to start")] if event.returncode == BAD_INPUT_EXIT else []
+def _on_exit(name: str, event: Any, _: LaunchContext) -> list[Shutdown]:
+    return [Shutdown(reason=f"{name} has ended")] if ends_all(name, event.returncode) else []

@@ -19,13 +19,16 @@ _DECLARED = LaunchSettings.declarations() | {
 _PATHS = ("calibration", "params_file", "emg_file", "bag", "data_dir", "sim_dir", "sim_log")
 
 
-def gather(profile: str, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], Calibration | None]:
-    """Checked values by name, and the calibration that they lead to."""
+def gather(
+    profile: str, arguments: Mapping[str, Any], recorded: Mapping[str, Any] | None = None
+) -> tuple[dict[str, Any], Calibration | None]:
+    """Checked values by name, and the calibration that they lead to.
+
+    A bag's values replace the config file's.
+    """
     optional = profile_named(profile).optional_muscles
-    given = _checked(arguments)
-    if given.get("params_file"):
-        given = _read_parameter_file(Path(given["params_file"])) | given
-    defaults = _read_parameter_file(_config_folder() / f"{profile}.yaml")
+    given = given_values(arguments)
+    defaults = _read_parameter_file(config_folder() / f"{profile}.yaml") | _checked(recorded or {})
     values = defaults | given | {"profile": profile}
     owner = CalibrationSettings.pick(values)
     path = Path(owner.calibration) if owner.calibration else None
@@ -34,14 +37,17 @@ def gather(profile: str, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], 
     if not path:
         return values, None
     calibration = Calibration.load(path)
-    if owner.patient and calibration.patient not in ("", owner.patient):
-        raise InputError(
-            f"{path} is the calibration of '{calibration.patient}', not '{owner.patient}'; choose their own"
-        )
+    calibration.require_patient(owner.patient)
     signal = SignalSettings.parse(calibration.signal).values() | {"side": calibration.side}
     if optional and set(calibration.muscles) <= {*defaults["muscles"], *optional}:
         signal["muscles"] = tuple(calibration.muscles)
     return defaults | signal | given | {"profile": profile, "calibration": str(path)}, calibration
+
+
+def given_values(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """What the user has asked for, with the contents of their params_file."""
+    given = _checked(arguments)
+    return _read_parameter_file(Path(given["params_file"])) | given if given.get("params_file") else given
 
 
 def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,7 +59,7 @@ def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _config_folder() -> Path:
+def config_folder() -> Path:
     in_checkout = Path(__file__).parents[1] / "config"
     return (
         in_checkout

@@ -3,8 +3,6 @@
 import os
 import re
 import secrets
-import shutil
-import subprocess
 import tempfile
 from collections import deque
 from collections.abc import Mapping
@@ -18,45 +16,50 @@ from assist_controller.settings import ControllerSettings
 from emg_driver.reading import TrialReader
 from emg_driver.settings import SERIAL_SOURCES, DriverSettings
 from emg_processing.settings import ProcessingSettings
-from orthosis_bringup.parameters import gather
+from orthosis_bringup.parameters import gather, given_values
 from orthosis_bringup.profiles import NODES, LaunchSettings, profile_named
+from orthosis_bringup.programs import Program, programs_for
+from orthosis_common.bags import Bag
+from orthosis_common.calibration_file import Calibration
 from orthosis_common.errors import InputError
 from orthosis_common.serial_port import find_port
 from orthosis_session.settings import check_new_bag
 
 _SIM_START_SECONDS = 60.0
-_REALTIME = ["chrt", "--rr", "20"]
+REPLAY = "replay"
 
 
 @dataclass(frozen=True)
 class Plan:
     nodes: dict[str, dict[str, Any]]
     """Every parameter of each node to start, by the node's name."""
+    programs: dict[str, Program]
     namespace: str
-    log_level: str
     environment: dict[str, str]
-    realtime: bool
-
-    def prefix(self, node: str) -> list[str]:
-        """What goes before a node's command."""
-        return _REALTIME if self.realtime and NODES[node].time_critical else []
 
 
 def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
     """Raises InputError for whatever can be known to be wrong before anything starts."""
-    values, calibration = gather(profile, arguments)
-    launch = LaunchSettings.pick(values)
+    replaying = profile == REPLAY
+    values, calibration = _from_bag(arguments) if replaying else gather(profile, arguments)
+    profile, launch = values["profile"], LaunchSettings.pick(values)
     if launch.sim:
         values = _with_simulator(values)
-    unwanted = {"orthosis_sim": not launch.sim, "recorder": not launch.record}
+    wanted = dict.fromkeys(("orthosis_driver", "emg_driver", "calibration"), not replaying) | {
+        "orthosis_sim": launch.sim,
+        "recorder": launch.record,
+        "player": replaying,
+        "monitor": launch.rviz or launch.markers,
+        "console": launch.console,
+    }
     nodes = {
-        name: kind.settings.pick(values).values() | {"use_sim_time": launch.use_sim_time}
+        name: kind.settings.pick(values).values() | {"use_sim_time": launch.use_sim_time and name != "player"}
         for name, kind in NODES.items()
-        if not unwanted.get(name) and {"all", name} & set(launch.nodes)
+        if wanted.get(name, True) and {"all", name} & set(launch.nodes)
     }
     if not nodes:
         raise InputError(
-            "nodes:= leaves nothing to start; the simulator needs sim:=true, the recorder record:=true"
+            "nodes:= leaves nothing to start; add the switch for it, such as sim:=true or console:=true"
         )
     control = ControllerSettings.pick(values)
     if "threshold" in profile_named(profile).methods:
@@ -66,15 +69,30 @@ def plan(profile: str, arguments: Mapping[str, Any]) -> Plan:
         ProcessingSettings.pick(values).require_same_levels(calibration)
         controller_for(control).calibrate(calibration)
     _check_inputs(nodes)
-    if launch.realtime:
-        _require_realtime()
     return Plan(
         nodes,
+        programs_for(nodes, launch, profile),
         checked_namespace(launch.namespace),
-        launch.log_level,
         ros_environment(launch.discovery),
-        launch.realtime,
     )
+
+
+def _from_bag(arguments: Mapping[str, Any]) -> tuple[dict[str, Any], Calibration | None]:
+    """A replay has no driver, and a namespace of its own, where no driver hears its commands."""
+    from orthosis_session.opening import opening_values
+
+    given = given_values(arguments)
+    if not given.get("bag"):
+        raise InputError("a replay needs a bag; add bag:=FOLDER")
+    for name in ("sim", "record", "composed"):
+        if given.get(name):
+            raise InputError(f"a replay cannot have {name}:=true; leave it out")
+    if "profile" not in (recorded := opening_values(Bag(Path(given["bag"])))):
+        raise InputError(f"{given['bag']} has no parameters of an orthosis in it; record with record:=true")
+    values, calibration = gather(recorded["profile"], arguments, recorded)
+    namespace = f"{checked_namespace(given.get('namespace', '')).rstrip('/')}/{REPLAY}"
+    replaced = [*given, *["calibration"] * bool(calibration)]
+    return values | {"namespace": namespace, "use_sim_time": True, "replaced": replaced}, calibration
 
 
 def checked_namespace(namespace: str) -> str:
@@ -115,12 +133,3 @@ def _check_inputs(nodes: dict[str, dict[str, Any]]) -> None:
         find_port(orthosis["orthosis_port"])
     if (recorder := nodes.get("recorder")) and recorder["bag"]:
         check_new_bag(Path(recorder["bag"]))
-
-
-def _require_realtime() -> None:
-    probe = [*_REALTIME, "true"]
-    if (
-        not shutil.which(probe[0])
-        or subprocess.run(probe, capture_output=True, timeout=10, check=False).returncode
-    ):
-        raise InputError("realtime:=true is not allowed here; install chrt and raise 'ulimit -r' to 20")

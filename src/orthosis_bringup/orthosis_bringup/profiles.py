@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from assist_controller.settings import ControllerSettings
+from assist_controller.settings import ControllerSettings, LimbSettings
 from calibration.settings import CalibrationSettings
 from emg_driver.settings import DriverSettings
 from emg_processing.settings import ProcessingSettings
 from orthosis_common.errors import InputError, suggest
 from orthosis_common.settings import Settings, setting
 from orthosis_driver.settings import SupervisorSettings
-from orthosis_session.settings import RecorderSettings
+from orthosis_monitor.settings import ConsoleSettings
+from orthosis_session.settings import PlayerSettings, RecorderSettings
 from orthosis_sim.settings import SimSettings
 
 
@@ -30,13 +31,21 @@ NODES = {
     "calibration": NodeKind("calibration", "calibration.node", CalibrationSettings),
     "orthosis_sim": NodeKind("orthosis_sim", "orthosis_sim.node", SimSettings, True),
     "recorder": NodeKind("orthosis_session", "orthosis_session.recorder", RecorderSettings),
+    "player": NodeKind("orthosis_session", "orthosis_session.player", PlayerSettings),
+    "monitor": NodeKind("orthosis_monitor", "orthosis_monitor.node", LimbSettings),
+    "console": NodeKind("orthosis_monitor", "orthosis_monitor.console.node", ConsoleSettings),
 }
+CONTROL_NODES = ("orthosis_driver", "emg_driver", "emg_processing", "assist_controller")
 
 
 @dataclass(frozen=True)
 class LaunchSettings(Settings):
     sim: bool = setting(False, "Run against the simulated patient and devices")
     record: bool = setting(False, "Record every topic to a bag")
+    console: bool = setting(False, "Serve the therapist's console")
+    rviz: bool = setting(False, "Start robot_state_publisher, rviz2 and the markers")
+    markers: bool = setting(False, "Publish the markers alone, for another viewer")
+    composed: bool = setting(False, "Run the four control nodes in one process, for the least delay")
     namespace: str = setting("", "Namespace of all nodes")
     params_file: str = setting("", "ROS parameter file whose values replace the profile's")
     use_sim_time: bool = setting(False, "Take time from /clock; a real device then cannot be enabled")

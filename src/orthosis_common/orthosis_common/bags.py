@@ -1,19 +1,23 @@
 """Reading a rosbag2 bag, also one whose recorder was killed."""
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 from functools import cache
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 from orthosis_common.errors import InputError
+from orthosis_common.mcap_scan import McapScan, Namer, Raw
 from orthosis_common.optional import require
 from orthosis_common.share import share_folder
 
 _STORAGE = (".db3", ".mcap")
-Raw = tuple[str, int, bytes]
-"""A topic's name without the namespace, the time of arrival in ns, and the serialised message."""
+
+
+class _Cut(Exception):
+    pass
 
 
 def is_bag(path: Path) -> bool:
@@ -46,6 +50,8 @@ class Bag:
         self._files = sorted(files, key=lambda file: (len(file.name), file.name))
         self.progress = 0.0
         """The share that the latest reading has covered."""
+        self.cut = False
+        """Whether a reading met a damaged or missing end."""
         self._types: dict[str, str] = {}
 
     def raw(self, *topics: str) -> Iterator[Raw]:
@@ -63,9 +69,15 @@ class Bag:
             return name
 
         for number, file in enumerate(self._files):
-            for share, message in (_from_sqlite if file.suffix == ".db3" else _from_mcap)(file, short_name):
-                self.progress = (number + share) / len(self._files)
-                yield message
+            read = _from_sqlite if file.suffix == ".db3" else _from_mcap
+            try:
+                for share, message in read(file, short_name):
+                    self.progress = (number + share) / len(self._files)
+                    yield message
+            except _Cut:
+                self.cut = True
+            except OSError as error:
+                raise InputError(f"cannot read {file}: {error.strerror}; check its permissions") from error
 
     def decode(self, topic: str, data: bytes) -> Any:
         try:
@@ -79,10 +91,7 @@ class Bag:
         return ((topic, time_ns, self.decode(topic, data)) for topic, time_ns, data in self.raw(*topics))
 
 
-_Namer = Callable[[str, str], str | None]
-
-
-def _from_sqlite(file: Path, short_name: _Namer) -> Iterator[tuple[float, Raw]]:
+def _from_sqlite(file: Path, short_name: Namer) -> Iterator[tuple[float, Raw]]:
     begun = False
     try:
         # Not read-only, so that SQLite can roll back what a crash left half written.
@@ -103,25 +112,24 @@ def _from_sqlite(file: Path, short_name: _Namer) -> Iterator[tuple[float, Raw]]:
     except sqlite3.DatabaseError as error:
         if not begun:
             raise InputError(f"cannot read {file} ({error}); is it a bag?") from error
+        raise _Cut from error
 
 
-def _from_mcap(file: Path, short_name: _Namer) -> Iterator[tuple[float, Raw]]:
-    size, names, begun = file.stat().st_size, dict[int, str | None](), False
+def _from_mcap(file: Path, short_name: Namer) -> Iterator[tuple[float, Raw]]:
+    size, begun = file.stat().st_size, False
     with file.open("rb") as stream:
-        records = (
-            require("mcap.reader", "an MCAP bag").NonSeekingReader(stream).iter_messages(log_time_order=False)
-        )
+        messages = McapScan(stream, short_name).batches()
         while True:
             try:
-                schema, channel, message = next(records)
+                batch = next(messages)
             except StopIteration:
                 return
+            except InputError:
+                raise
+            # Damaged bytes make the library and its decompressors raise errors of many kinds.
             except Exception as error:
                 if begun:
-                    return
+                    raise _Cut from error
                 raise InputError(f"cannot read {file} ({type(error).__name__}); is it a bag?") from error
             begun = True
-            if channel.id not in names:
-                names[channel.id] = short_name(channel.topic, schema.name if schema else "")
-            if name := names[channel.id]:
-                yield stream.tell() / size, (name, message.log_time, message.data)
+            yield from zip(repeat(stream.tell() / size), batch)

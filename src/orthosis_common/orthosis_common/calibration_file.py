@@ -70,6 +70,12 @@ class Calibration:
                 "calibrate again or set muscles:="
             )
 
+    def require_patient(self, patient: str) -> None:
+        if patient and self.patient not in ("", patient):
+            raise InputError(
+                f"this is the calibration of '{self.patient}', not '{patient}'; choose their own"
+            )
+
     def to_yaml(self) -> str:
         document = {"format": _FORMAT, "version": _VERSION, **asdict(self)}
         return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, default_flow_style=None)

@@ -9,7 +9,7 @@ from itertools import chain, repeat
 import numpy as np
 from builtin_interfaces.msg import Time
 from orthosis_interfaces.msg import Cue as CueMessage
-from orthosis_interfaces.msg import EmgBlock
+from orthosis_interfaces.msg import EmgBlock, OrthosisStatus
 from sensor_msgs.msg import JointState
 
 from orthosis_common.cues import Cue
@@ -38,6 +38,12 @@ def body_of(message: JointState, joints: Iterable[str]) -> Body | None:
     readings = map(JointReading, message.position, message.velocity, chain(torques, repeat(0.0)))
     body = dict(zip(message.name, readings, strict=False))
     return body if all(name in body for name in joints) else None
+
+
+def ranges_of(status: OrthosisStatus, joints: Iterable[str]) -> list[tuple[float, float]]:
+    """Empty unless the status has the range of all these joints."""
+    known = dict(zip(status.joints, zip(status.range_min, status.range_max, strict=False), strict=False))
+    return [known[name] for name in joints] if all(name in known for name in joints) else []
 
 
 def block_message(info: StreamInfo, block: Block) -> EmgBlock:

@@ -1,7 +1,7 @@
 """Joint states and commands as plain data. Radians and newton metres; flexion is positive."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 
@@ -25,6 +25,11 @@ def with_neighbours(body: Body, name: str) -> JointReading:
         return joint
     neighbours = (other.angle if other else math.nan for other in (hip, ankle))
     return JointReading(joint.angle, joint.velocity, joint.torque, *neighbours)
+
+
+def leading_joint(body: Body, driven: Iterable[str]) -> JointReading:
+    """The one that stands for the movement: of a hand, the most flexed."""
+    return max((body[name] for name in driven), key=lambda joint: joint.angle)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The base of every node: declared parameters, diagnostics and hazards."""
 
+import json
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any, Generic
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from orthosis_interfaces.msg import Hazard
+from orthosis_interfaces.msg import Hazard, Parameters
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
@@ -43,6 +44,10 @@ class OrthosisNode(Node, Generic[S]):
         self._hazards = topics.HAZARDS.publisher(self)
         self._hazard = Hazard(source=name)
         self._hazards.publish(self._hazard)
+        self.revision = 0
+        """How many changes of parameters it has taken."""
+        self._parameters_in_force = topics.PARAMETERS.publisher(self)
+        self._publish_parameters()
         self.every(1.0, self.publish_health)
 
     def apply(self, settings: S) -> None:
@@ -97,26 +102,38 @@ class OrthosisNode(Node, Generic[S]):
         report.header.stamp = self.get_clock().now().to_msg()
         self._diagnostics.publish(report)
 
-    def follow_calibration(self, settings: CalibratedSettings, use: Callable[[Calibration], None]) -> None:
-        """Call `use` with the calibration file now, and with each new calibration after it."""
+    def follow_calibration(
+        self, settings: CalibratedSettings, use: Callable[[Calibration | None], None]
+    ) -> None:
+        """Call `use` with the calibration file now, and with each one after it.
+
+        A new patient may have none.
+        """
         in_force: Calibration | None = None
 
-        def take(calibration: Calibration) -> None:
+        def take(calibration: Calibration | None) -> None:
             nonlocal in_force
             if calibration != in_force:
-                calibration.require(settings.profile, settings.muscles)
+                if calibration:
+                    calibration.require(settings.profile, settings.muscles)
                 use(calibration)
                 in_force = calibration
 
         def on_message(message: String) -> None:
             try:
-                take(Calibration.from_yaml(message.data))
+                take(Calibration.from_yaml(message.data) if message.data else None)
             except InputError as error:
                 self.get_logger().error(f"keeping the earlier calibration: {error}")
 
         if settings.calibration:
             take(Calibration.load(Path(settings.calibration)))
         self.listener.add(topics.CALIBRATION, on_message)
+
+    def _publish_parameters(self) -> None:
+        values = json.dumps(self.settings.values())
+        message = Parameters(node=self.get_name(), revision=self.revision, values=values)
+        message.header.stamp = self.get_clock().now().to_msg()
+        self._parameters_in_force.publish(message)
 
     def _declare(self, settings_type: type[S]) -> S:
         given = {
@@ -145,7 +162,8 @@ class OrthosisNode(Node, Generic[S]):
             settings = self.settings.parse({**self.settings.values(), **changes})
             with self.lock:
                 self.apply(settings)
-                self.settings = settings
+                self.settings, self.revision = settings, self.revision + 1
+                self._publish_parameters()
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)

@@ -22,6 +22,10 @@ END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _EXIT_SECONDS = 6
 
 
+class Finished(Exception):
+    """A worker raises this when its node has done its job."""
+
+
 def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
     # Until the node exists there is no motor to stop, and it may be waiting for a port.
     for number in END_SIGNALS:
@@ -29,6 +33,8 @@ def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         _spin(create())
+    except Finished:
+        pass
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT_EXIT)

@@ -14,6 +14,7 @@ from orthosis_interfaces.msg import (
     Hazard,
     Marker,
     OrthosisStatus,
+    Parameters,
 )
 from rclpy.node import Node
 from rclpy.publisher import Publisher
@@ -31,6 +32,10 @@ class Topic:
     latched: bool = False
     from_anyone: bool = False
     """Another program may publish it as best effort, which a reliable subscriber would not hear."""
+
+    @property
+    def type_name(self) -> str:
+        return f"{self.type.__module__.split('.')[0]}/msg/{self.type.__name__}"
 
     def qos(self, depth: int | None = None, *, reading: bool = True) -> QoSProfile:
         reliability = (
@@ -62,6 +67,7 @@ HAZARDS = Topic("orthosis/hazards", Hazard, 20, latched=True)
 EPISODES = Topic("orthosis/episodes", Episode, 10)
 CUE = Topic("calibration/cue", Cue, 10)
 CALIBRATION = Topic("calibration/current", String, 1, latched=True)
+PARAMETERS = Topic("orthosis/parameters", Parameters, 20, latched=True)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, 20)
 
 ALL = tuple(value for value in list(vars().values()) if isinstance(value, Topic))

@@ -2,62 +2,74 @@
 
 import contextlib
 import copy
-import shutil
-import sqlite3
+import os
+import struct
 from pathlib import Path
 from typing import Final
 
 import yaml
 from rosbags.interfaces import Connection
-from rosbags.rosbag2 import Writer
-from rosbags.rosbag2.storage_sqlite3 import Sqlite3Writer
+from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.rosbag2.storage_mcap import McapWriter
 
 from orthosis_common.bags import typestore
 from orthosis_common.errors import InputError
 from orthosis_common.files import atomic_writer
-from orthosis_session.settings import check_new_bag
 
-# Humble cannot read version 9, and has no MCAP plugin by default.
+# Humble cannot read version 9.
 _VERSION: Final = 8
+# MCAP's records "data end" and "footer" for a file without an index, and its closing bytes.
+_ENDING = struct.pack("<BQI", 0x0F, 4, 0) + struct.pack("<BQQQI", 0x02, 20, 0, 0, 0) + b"\x89MCAP0\r\n"
 
 
 class BagWriter:
-    def __init__(self, path: Path, types: dict[str, str], min_free_bytes: int) -> None:
+    def __init__(self, path: Path, types: dict[str, str]) -> None:
         """`types` gives the message type, such as std_msgs/msg/String, of each topic."""
-        check_new_bag(path)
-        self.path, self._min_free_bytes = path, min_free_bytes
-        self._writer = Writer(path, version=_VERSION)
+        self._writer = Writer(path, version=_VERSION, storage_plugin=StoragePlugin.MCAP)
         try:
             self._writer.open()
             path.chmod(0o700)
-            assert isinstance(self._writer.storage, Sqlite3Writer)
+            assert isinstance(self._writer.storage, McapWriter)
             self._storage = self._writer.storage
+            self._storage.path.chmod(0o600)
             self._connections: dict[str, Connection] = {
                 topic: self._writer.add_connection(topic, name, typestore=typestore())
                 for topic, name in types.items()
             }
             self.checkpoint()
-        except (OSError, sqlite3.Error) as error:
+        except OSError as error:
             raise InputError(f"cannot record to {path} ({error}); choose another place") from error
 
     def write(self, topic: str, time_ns: int, data: bytes) -> None:
         self._writer.write(self._connections[topic], time_ns, data)
 
     def checkpoint(self) -> None:
-        """rosbags itself commits, and writes metadata.yaml, only when it closes."""
-        self._storage.conn.commit()
+        """rosbags itself ends the file, and writes metadata.yaml, only when it closes."""
+        file = self._storage.bio
+        if self._storage.chunk.bio.tell():
+            self._storage.close_chunk()
+        file.write(_ENDING)
+        file.flush()
+        self._whole_up_to = file.seek(-len(_ENDING), os.SEEK_CUR)
+        os.fsync(file.fileno())
         with atomic_writer(self._writer.metapath) as stream:
             yaml.safe_dump({"rosbag2_bagfile_information": self._metadata()}, stream)
-        if shutil.disk_usage(self.path).free < self._min_free_bytes:
-            raise OSError("the disk is nearly full")
 
     def close(self) -> None:
         """If the bag cannot be finished, it stays as at the last checkpoint."""
         try:
             self._writer.close()
-        except (OSError, sqlite3.Error):
-            with contextlib.suppress(sqlite3.Error):
-                self._writer.abort()
+        except OSError:
+            self.abandon()
+
+    def abandon(self) -> None:
+        """Go back to the last checkpoint, which needs no room on the disk."""
+        with contextlib.suppress(OSError):
+            self._writer.abort()
+        with contextlib.suppress(OSError), self._storage.path.open("r+b") as file:
+            file.seek(self._whole_up_to)
+            file.write(_ENDING)
+            file.truncate()
 
     def _metadata(self) -> dict[str, object]:
         writer, file = self._writer, self._storage.path.name
@@ -84,7 +96,7 @@ class BagWriter:
         return {
             **span,
             "version": _VERSION,
-            "storage_identifier": "sqlite3",
+            "storage_identifier": "mcap",
             "relative_file_paths": [file],
             "files": [{"path": file, **copy.deepcopy(span)}],
             "topics_with_message_count": topics,

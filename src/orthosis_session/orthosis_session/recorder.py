@@ -1,9 +1,7 @@
 """The recorder node: every topic of the graph into a bag. Control does not depend on it."""
 
-import sqlite3
+import shutil
 import time
-from collections import deque
-from functools import partial
 from pathlib import Path
 
 from rclpy.clock import Clock, ClockType
@@ -12,10 +10,8 @@ from orthosis_common import topics
 from orthosis_common.errors import InputError
 from orthosis_common.node import ERROR, OK, Health, OrthosisNode
 from orthosis_common.spinning import run_node
-from orthosis_session.bag_writer import BagWriter
-from orthosis_session.settings import RecorderSettings
-
-_BACKLOG = 1000
+from orthosis_session.recording import OwnRecording, Ros2Recording
+from orthosis_session.settings import RecorderSettings, check_new_bag
 
 
 class Recorder(OrthosisNode[RecorderSettings]):
@@ -23,40 +19,36 @@ class Recorder(OrthosisNode[RecorderSettings]):
         super().__init__("recorder", RecorderSettings)
         self._path = Path(self.settings.bag or time.strftime("sessions/%Y-%m-%d_%H-%M-%S"))
         self._failure = ""
-        self._unwritten: deque[tuple[str, int, bytes]] = deque()
-        types = {}
-        for topic in topics.ALL:
-            name = self.resolve_topic_name(topic.name)
-            types[name] = f"{topic.type.__module__.split('.')[0]}/msg/{topic.type.__name__}"
-            self.listener.add(topic, partial(self._on_message, name), _BACKLOG, raw=True)
-        self._bag = BagWriter(self._path, types, self.settings.min_free_mb * 10**6)
+        check_new_bag(self._path)
+        named = {self.resolve_topic_name(topic.name): topic for topic in topics.ALL}
+        self._recording = (
+            Ros2Recording(self._path, list(named))
+            if self.settings.record_with == "auto" and Ros2Recording.installed()
+            else OwnRecording(self._path, named, self)
+        )
         # Without the node's lock, so that a slow disk does not delay the times of arrival.
-        self.create_timer(1.0, self._write, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(1.0, self._keep_up, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self.get_logger().info(f"recording to {self._path}")
 
     def health(self) -> Health:
         return Health(ERROR, self._failure) if self._failure else Health(OK, "recording")
 
     def finish(self) -> None:
-        self._write()
+        self._keep_up()
         if not self._failure:
-            self._bag.close()
+            self._recording.close()
 
-    def _on_message(self, topic: str, data: bytes) -> None:
-        if not self._failure:
-            self._unwritten.append((topic, self.now_ns(), data))
-
-    def _write(self) -> None:
+    def _keep_up(self) -> None:
         if self._failure:
             return
         try:
-            for _ in range(len(self._unwritten)):
-                self._bag.write(*self._unwritten.popleft())
-            self._bag.checkpoint()
-        except (OSError, sqlite3.Error, InputError) as error:
+            self._recording.keep_up()
+            if shutil.disk_usage(self._path.parent).free < self.settings.min_free_mb * 10**6:
+                raise OSError("the disk is nearly full")
+        except (OSError, InputError) as error:
             self._failure = f"recording has ended ({error}); the bag is whole up to here"
             self.get_logger().error(self._failure)
-            self._bag.close()
+            self._recording.close()
 
 
 def main() -> None:

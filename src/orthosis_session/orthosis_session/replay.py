@@ -1,11 +1,7 @@
 """The live processing and controller on a recording, as fast as they go."""
 
-import csv
-import math
-from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
-from pathlib import Path
 
 from assist_controller.controller import Output
 from assist_controller.controllers import controller_for
@@ -13,10 +9,9 @@ from assist_controller.settings import ControllerSettings
 from emg_driver.trial import Trial
 from emg_processing.processor import Processor
 from emg_processing.settings import ProcessingSettings
-from orthosis_common.activity import QUALITY_ADVICE, Quality, Step
+from orthosis_common.activity import Step
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.errors import InputError
-from orthosis_common.files import atomic_writer
 from orthosis_common.joints import Body, JointReading
 
 _BLOCK_SAMPLES = 8192
@@ -63,35 +58,3 @@ def replay(
                         zip(control.joints, map(JointReading, output.command.position), strict=True)
                     )
                 yield time, step, output
-
-
-def write_replay(rows: Iterator[Row], muscles: tuple[str, ...], path: Path) -> tuple[int, list[str]]:
-    """Returns the number of steps, and a warning for each bad signal that would have stopped the motor."""
-    count, findings = 0, Counter[tuple[str, int]]()
-    with atomic_writer(path) as stream:
-        writer = csv.writer(stream, lineterminator="\n")
-        for count, (time, step, output) in enumerate(rows, 1):
-            command = output.command
-            values = {"trigger": output.intent.trigger, "set_torque": (command.torque or (0.0,))[0]}
-            for joint, position in zip(command.joints, command.position, strict=False):
-                values[f"{joint}_deg" if len(command.joints) > 1 else "set_angle_deg"] = math.degrees(
-                    position
-                )
-            intent = [output.intent.movement] if output.intent.movement else []
-            if not math.isnan(output.intent.torque_estimate):
-                values["torque_estimate"] = output.intent.torque_estimate
-            if count == 1:
-                writer.writerow(["time", *muscles, *values, *["intent"] * len(intent)])
-            writer.writerow(
-                [f"{time:.6f}", *(f"{value:.6g}" for value in (*step.activation, *values.values())), *intent]
-            )
-            if any(step.quality):
-                findings.update(zip(muscles, step.quality, strict=True))
-        if not count:
-            raise InputError("the recording is shorter than one control step; record for longer")
-    warnings = [
-        f"{muscle} {QUALITY_ADVICE[Quality(code)][0]} in {steps} steps, which read as no effort"
-        for (muscle, code), steps in findings.items()
-        if code in QUALITY_ADVICE
-    ]
-    return count, warnings

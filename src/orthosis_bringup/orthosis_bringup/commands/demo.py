@@ -7,6 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from orthosis_bringup.client import GraphClient
+from orthosis_bringup.commands.report import write_report
 from orthosis_bringup.commands.shared import interrupt_once
 from orthosis_bringup.plan import plan
 from orthosis_bringup.processes import Processes
@@ -28,6 +29,8 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
         "data_dir": str(out),
         "patient": "simulated",
         "log_level": "warn",
+        "console": True,
+        "console_port": 0,
     }
     planned = plan(
         arguments.profile, LENIENT_TIMEOUTS | defaults | assignments | {"sim": True, "sim_activity": "rest"}
@@ -54,5 +57,6 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     if planned.nodes["assist_controller"]["mode"] == "proportional":
         print(f"Mean muscle activation: {unaided.activation:.2f} unaided, {assisted.activation:.2f} assisted")
     if "recorder" in planned.nodes:
-        print(f"Bag: {planned.nodes['recorder']['bag']}")
+        print(f"Bag: {(bag := Path(planned.nodes['recorder']['bag']))}", flush=True)
+        write_report([bag], bag.with_name(f"{bag.name}.html"))
     return 0

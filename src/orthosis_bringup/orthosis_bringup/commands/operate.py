@@ -35,7 +35,7 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
 
 
 def _set(client: GraphClient, assignments: dict[str, str]) -> None:
-    owners = {name: node for node, kind in NODES.items() for name in kind.settings.declarations()}
+    owners = {name: node for node, kind in reversed(NODES.items()) for name in kind.settings.declarations()}
     refuse_unknown(assignments, owners)
     if not assignments:
         raise InputError("nothing to set; add name:=value")

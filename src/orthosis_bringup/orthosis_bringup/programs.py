@@ -1,0 +1,95 @@
+"""The command line of each process, which `ros2 launch` and `orthosis run` both use."""
+
+import json
+import os
+import shutil
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from orthosis_bringup.parameters import config_folder
+from orthosis_bringup.profiles import CONTROL_NODES, NODES, LaunchSettings
+from orthosis_common.errors import BAD_INPUT_EXIT, InputError
+
+COMPOSED = "control"
+_REALTIME = ("chrt", "--rr", "20")
+
+
+@dataclass(frozen=True)
+class Program:
+    package: str
+    ros_arguments: list[str]
+    module: str = ""
+    """Of our own programs. Others have a path."""
+    path: str = ""
+    arguments: tuple[str, ...] = ()
+    prefix: tuple[str, ...] = ()
+
+
+def programs_for(
+    nodes: Mapping[str, dict[str, Any]], launch: LaunchSettings, profile: str
+) -> dict[str, Program]:
+    """By the executable's name."""
+    logging, realtime = ["--log-level", launch.log_level], _realtime_prefix() if launch.realtime else ()
+    programs, together = {}, CONTROL_NODES * launch.composed
+    if together:
+        if missing := set(together) - set(nodes):
+            raise InputError(f"composed:=true needs {', '.join(sorted(missing))} here; mend nodes:=")
+        words = [word for name in together for word in _parameters(nodes[name], f"{name}:")]
+        programs[COMPOSED] = Program(
+            "orthosis_bringup", logging + words, "orthosis_bringup.composed", prefix=realtime
+        )
+    for name, kind in NODES.items():
+        if name in nodes and name not in together:
+            programs[name] = Program(
+                kind.package,
+                logging + _parameters(nodes[name]),
+                kind.module,
+                prefix=realtime * kind.time_critical,
+            )
+    return programs | (_viewers(profile, launch.use_sim_time) if launch.rviz else {})
+
+
+def ends_all(program: str, exit_code: int) -> bool:
+    """After any other exit the rest stay up, so that the supervisor can say what happened."""
+    return exit_code == BAD_INPUT_EXIT or program == "player"
+
+
+def _parameters(values: Mapping[str, Any], node: str = "") -> list[str]:
+    return [
+        word
+        for name, value in values.items()
+        for word in ("-p", f"{node}{name}:={json.dumps(value, ensure_ascii=False)}")
+    ]
+
+
+def _viewers(profile: str, simulated_time: bool) -> dict[str, Program]:
+    # Each namespace has its own tree of frames.
+    shared = ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static", *_parameters({"use_sim_time": simulated_time})]
+    model = _parameters({"robot_description": (config_folder() / f"urdf/{profile}.urdf").read_text()})
+    view = ("-d", str(config_folder() / f"rviz/{profile}.rviz"))
+    return {
+        name: Program(name, shared + more, path=_installed(name), arguments=arguments)
+        for name, more, arguments in (("robot_state_publisher", model, ()), ("rviz2", [], view))
+    }
+
+
+def _installed(package: str) -> str:
+    for prefix in filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
+        if (path := Path(prefix, "lib", package, package)).is_file():
+            return str(path)
+    raise InputError(
+        f"rviz:=true needs the ROS package {package}; install and source it, or use console:=true"
+    )
+
+
+def _realtime_prefix() -> tuple[str, ...]:
+    probe = [*_REALTIME, "true"]
+    if (
+        not shutil.which(probe[0])
+        or subprocess.run(probe, capture_output=True, timeout=10, check=False).returncode
+    ):
+        raise InputError("realtime:=true is not allowed here; install chrt and raise 'ulimit -r' to 20")
+    return _REALTIME

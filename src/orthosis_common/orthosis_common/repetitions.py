@@ -1,0 +1,32 @@
+"""Counting repetitions, alike for the console and the report."""
+
+import math
+
+LEAST_EXCURSION = math.radians(15)
+
+
+class Repetitions:
+    """One is a movement of 15 degrees or more, either way, and the first 15 degrees of its return."""
+
+    def __init__(self) -> None:
+        self.excursions: list[float] = []
+        self.pause()
+
+    def pause(self) -> None:
+        """The next movement begins afresh."""
+        self._low, self._high = math.inf, -math.inf
+        self._direction = self._outward = 0
+
+    def note(self, angle: float) -> None:
+        self._low, self._high = min(self._low, angle), max(self._high, angle)
+        if self._direction <= 0 and angle - self._low >= LEAST_EXCURSION:
+            self._turn(1)
+            self._high = angle
+        elif self._direction >= 0 and self._high - angle >= LEAST_EXCURSION:
+            self._turn(-1)
+            self._low = angle
+
+    def _turn(self, direction: int) -> None:
+        self._direction, self._outward = direction, self._outward or direction
+        if direction != self._outward:
+            self.excursions.append(self._high - self._low)

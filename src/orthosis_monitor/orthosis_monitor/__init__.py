@@ -1,0 +1,1 @@
+"""Markers for rviz, and the therapist's console."""

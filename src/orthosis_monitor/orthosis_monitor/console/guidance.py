@@ -1,0 +1,93 @@
+"""Starting a calibration, and its large cues."""
+
+from typing import Any
+
+from nicegui import ui
+
+from calibration.procedures import PROCEDURES
+from orthosis_common.errors import InputError
+from orthosis_monitor.console.remote import Remote
+from orthosis_monitor.view import View
+
+
+class CalibrationForm:
+    def __init__(self, remote: Remote, profile: str) -> None:
+        self._remote = remote
+        self._inputs: dict[str, ui.input] = {}
+        names = [name for name, kind in PROCEDURES.items() if profile in kind.profiles]
+        ui.label("Calibration").classes("title")
+        with ui.element("div").classes("pair"):
+            self._procedure = ui.select(
+                names, value=names[0], label="Procedure", on_change=self._describe
+            ).props("dense outlined")
+            ui.button("Calibrate", on_click=self._calibrate)
+        self._description, self._options = ui.label().classes("hint"), ui.expansion("Options").props("dense")
+        self._result = ui.label().props("id=calibration-result role=status")
+        self._describe()
+
+    def _describe(self) -> None:
+        kind = PROCEDURES[self._procedure.value]
+        self._description.set_text(kind.__doc__ or "")
+        with self._options.clear():
+            self._inputs = {
+                name: ui.input(
+                    f"{name} {declared.unit and f'({declared.unit})'}".strip(),
+                    value=_as_typed(declared.default),
+                )
+                .props("dense stack-label")
+                .tooltip(declared.description)
+                for name, declared in kind.declarations().items()
+            }
+
+    async def _calibrate(self) -> None:
+        self._show("", "")
+        try:
+            result = await self._remote.calibrate(
+                self._procedure.value, [f"{name}:={field.value}" for name, field in self._inputs.items()]
+            )
+            if result.error_code:
+                raise InputError(result.message)
+        except InputError as error:
+            self._show(f"Not calibrated: {error}", "bad")
+        else:
+            figures = (
+                f"{name.replace('_', ' ')} {value:g}"
+                for name, value in zip(result.quality_names, result.quality, strict=True)
+            )
+            self._show(
+                "\n".join([f"Calibrated: {', '.join(figures)}", *result.message.splitlines()[1:]]), "good"
+            )
+
+    def _show(self, text: str, style: str) -> None:
+        self._result.set_text(text)
+        self._result.classes(replace=style)
+
+
+class CuePanel:
+    """Covers the page during any calibration, also one that was started in a terminal."""
+
+    def __init__(self, view: View, remote: Remote) -> None:
+        self._view, self._remote = view, remote
+        with ui.element("div").props("id=cue") as self._panel:
+            self._instruction = ui.label().classes("instruction")
+            with ui.element("div").classes("ours") as self._ours:
+                self._countdown = ui.label().classes("countdown")
+                self._progress = ui.linear_progress(show_value=False, size="22px").props("instant-feedback")
+                ui.button("Cancel calibration", on_click=remote.cancel_calibration).props("outline size=lg")
+
+    def refresh(self) -> None:
+        feedback, prompt = self._remote.feedback, self._view.prompt()
+        self._panel.set_visibility(bool(prompt or feedback))
+        self._ours.set_visibility(bool(feedback))
+        self._instruction.set_text(prompt or "One moment")
+        if feedback:
+            self._countdown.set_text(
+                f"{feedback.seconds_left:.0f} s · step {feedback.step} of {feedback.steps}"
+                * bool(prompt and feedback.step)
+            )
+            self._progress.set_value(round(feedback.progress, 2))
+
+
+def _as_typed(default: Any) -> str:
+    items = default if isinstance(default, tuple) else (default,)
+    return ",".join(f"{item:g}" if isinstance(item, float) else str(item) for item in items)

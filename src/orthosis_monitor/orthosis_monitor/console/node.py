@@ -1,0 +1,53 @@
+"""The console node: a process of its own, on which control does not depend."""
+
+import os
+from collections.abc import Callable
+
+from orthosis_common.node import OrthosisNode
+from orthosis_common.optional import require
+from orthosis_common.spinning import Finished, run_node
+from orthosis_monitor.console.history import History
+from orthosis_monitor.console.remote import Remote
+from orthosis_monitor.settings import ConsoleSettings
+from orthosis_monitor.view import View
+
+_NICENESS = 5
+
+
+class Console(OrthosisNode[ConsoleSettings]):
+    def __init__(self) -> None:
+        super().__init__("console", ConsoleSettings)
+        # Else NiceGUI loads Matplotlib.
+        os.environ["MATPLOTLIB"] = "false"
+        require("nicegui", "the console")
+        from orthosis_monitor.console.page import build_page
+        from orthosis_monitor.console.server import WebServer
+
+        view, remote = View(self), Remote(self)
+        history, settings = History(self, view), self.settings
+        self._web = WebServer(
+            settings.console_host,
+            settings.console_port,
+            lambda: build_page(view, history, remote, settings),
+            remote,
+        )
+        print(f"Console: {self._web.address}", flush=True)
+
+    def workers(self) -> list[Callable[[], None]]:
+        return [self._serve]
+
+    def halt(self) -> None:
+        self._web.end()
+
+    def _serve(self) -> None:
+        self._web.serve()
+        raise Finished
+
+
+def main() -> None:
+    os.nice(_NICENESS)
+    run_node(Console)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""The console's page. STOP, enable and reset are plain HTML, so they need neither Vue nor the web socket."""
+
+import itertools
+import time
+from pathlib import Path
+
+from nicegui import ui
+
+from orthosis_common import topics
+from orthosis_monitor.console.charts import Charts
+from orthosis_monitor.console.controls import Controls
+from orthosis_monitor.console.exercise import ExercisePanel
+from orthosis_monitor.console.guidance import CalibrationForm, CuePanel
+from orthosis_monitor.console.history import SAMPLE_SECONDS, History
+from orthosis_monitor.console.remote import Remote
+from orthosis_monitor.settings import ConsoleSettings
+from orthosis_monitor.view import STATES, View
+
+_HERE = Path(__file__).parent
+_TICKS_PER_PLOT = 3
+_STREAMS = {"EMG": topics.ACTIVATION, "joint angle": topics.JOINT_STATES, "controller": topics.ASSIST_STATE}
+
+
+class Banner:
+    def __init__(self, view: View) -> None:
+        self._view = view
+        with ui.element("div").props("id=banner role=status") as self._banner:
+            self._state = ui.label().props("id=state")
+            self._reason = ui.label().props("id=reason")
+        self._stale = ui.label().props("id=stale role=alert")
+        self._beat = ui.label().props("id=beat")
+
+    def refresh(self) -> None:
+        if status := self._view.fresh(topics.STATUS):
+            state, style = (
+                STATES[status.state] + " (simulated)" * status.simulated,
+                ("off", "on", "fault")[status.state],
+            )
+            sentences = [status.message, status.remedy, "then press Reset" * (status.state == status.FAULT)]
+        else:
+            state, style = "No word from the supervisor", "fault"
+            sentences = ["the motor's state is unknown", "use the wired emergency stop"]
+        self._state.set_text(state)
+        self._reason.set_text(" ".join(f"{text[0].upper()}{text[1:]}." for text in sentences if text))
+        self._banner.classes(replace=style)
+        silent = [name for name, topic in _STREAMS.items() if not self._view.fresh(topic)]
+        self._stale.set_text(f"NO FRESH DATA: {', '.join(silent)}")
+        self._stale.set_visibility(bool(silent))
+        self._beat.set_text(f"{time.monotonic():.2f}")
+
+
+def build_page(view: View, history: History, remote: Remote, settings: ConsoleSettings) -> None:
+    ui.add_head_html(f"<style>{(_HERE / 'console.css').read_text()}</style>")
+    ui.add_body_html((_HERE / "safety.html").read_text())
+    ui.colors(primary="#1f5f8b")
+    banner, cues = Banner(view), CuePanel(view, remote)
+    with ui.element("main") as main:
+        with ui.element("div").classes("signals"):
+            exercise = ExercisePanel(view, history)
+            charts = Charts(view, history, settings)
+        with ui.element("aside").classes("card"):
+            controls = Controls(view, remote, history, settings)
+            CalibrationForm(remote, settings.profile)
+        for_patient = ui.switch(
+            "Patient's view", on_change=lambda event: main.classes(replace="patient" * event.value)
+        ).classes("switch")
+    ticks = itertools.count(1)
+
+    def refresh() -> None:
+        for part in (banner, cues, exercise, controls):
+            part.refresh()
+        if next(ticks) % _TICKS_PER_PLOT == 0 and not for_patient.value:
+            charts.refresh()
+
+    refresh()
+    ui.timer(SAMPLE_SECONDS, refresh)

@@ -1,0 +1,89 @@
+"""The console's requests to the graph. They run on the web server's loop, and raise InputError if refused."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from orthosis_interfaces.action import Calibrate
+from rcl_interfaces.srv import SetParametersAtomically
+from rclpy.action import ActionClient
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from std_srvs.srv import Trigger
+
+from orthosis_common.errors import InputError
+
+COMMANDS = ("stop", "enable", "reset")
+_PATIENCE_SECONDS, _POLL_SECONDS = 2.0, 0.01
+
+
+class Remote:
+    def __init__(self, node: Node) -> None:
+        self.feedback: Calibrate.Feedback | None = None
+        """Of the calibration that the console has started."""
+        self._node, self._goal = node, None
+        self._commands = {name: node.create_client(Trigger, f"orthosis/{name}") for name in COMMANDS}
+        self._setters = {
+            name: node.create_client(SetParametersAtomically, f"{name}/set_parameters_atomically")
+            for name in ("assist_controller", "orthosis_driver", "calibration", "console")
+        }
+        self._calibrate = ActionClient(node, Calibrate, "calibrate")
+
+    async def command(self, name: str) -> str:
+        response = await self._call(self._commands[name], Trigger.Request(), "the supervisor")
+        if not response.success:
+            raise InputError(response.message)
+        return response.message
+
+    async def set(self, node: str, name: str, value: Any) -> None:
+        request = SetParametersAtomically.Request(
+            parameters=[Parameter(name, value=value).to_parameter_msg()]
+        )
+        if not (result := (await self._call(self._setters[node], request, node)).result).successful:
+            raise InputError(result.reason)
+
+    async def calibrate(self, procedure: str, options: Sequence[str]) -> Calibrate.Result:
+        if not self._calibrate.server_is_ready():
+            raise InputError("the calibration node is not running; start it")
+        goal = Calibrate.Goal(procedure=procedure, options=list(options))
+        handle = await _answer(
+            await self._sent(self._calibrate.send_goal_async, goal, self._on_feedback), "the calibration"
+        )
+        if not handle.accepted:
+            raise InputError("another calibration is running; wait for it or cancel it")
+        self._goal, self.feedback = handle, Calibrate.Feedback()
+        try:
+            result = await self._sent(handle.get_result_async)
+            while not result.done() and self._calibrate.server_is_ready():
+                await asyncio.sleep(10 * _POLL_SECONDS)
+            return (await _answer(result, "the calibration")).result
+        finally:
+            self._goal = self.feedback = None
+
+    async def cancel_calibration(self) -> None:
+        if self._goal:
+            await self._sent(self._goal.cancel_goal_async)
+
+    def _on_feedback(self, message: Any) -> None:
+        if self._goal:
+            self.feedback = message.feedback
+
+    async def _sent(self, send: Any, *arguments: Any) -> Any:
+        """On the executor's thread, where no answer can arrive before its request is noted."""
+        return await _answer(self._node.executor.create_task(send, *arguments), "the console's node")
+
+    async def _call(self, client: Any, request: Any, who: str) -> Any:
+        if not client.service_is_ready():
+            raise InputError(f"{who} cannot be reached; check that it runs")
+        return await _answer(await self._sent(client.call_async, request), who)
+
+
+async def _answer(future: Any, who: str) -> Any:
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while not future.done():
+        if time.monotonic() > deadline:
+            future.cancel()
+            raise InputError(f"{who} does not answer; check that it runs")
+        await asyncio.sleep(_POLL_SECONDS)
+    return future.result()

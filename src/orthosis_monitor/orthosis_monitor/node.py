@@ -1,0 +1,29 @@
+"""The monitor node: markers for rviz."""
+
+from visualization_msgs.msg import MarkerArray
+
+from assist_controller.settings import LimbSettings
+from orthosis_common.node import OrthosisNode
+from orthosis_common.spinning import run_node
+from orthosis_monitor.markers import MARKERS_TOPIC, Scene
+from orthosis_monitor.view import View
+
+
+class Monitor(OrthosisNode[LimbSettings]):
+    def __init__(self) -> None:
+        super().__init__("monitor", LimbSettings)
+        self._scene = Scene(View(self), self.settings.profile)
+        self._publisher = self.create_publisher(MarkerArray, MARKERS_TOPIC, 1)
+        self.every(0.1, self._publish)
+
+    def _publish(self) -> None:
+        if self._publisher.get_subscription_count():
+            self._publisher.publish(MarkerArray(markers=list(self._scene.markers())))
+
+
+def main() -> None:
+    run_node(Monitor)
+
+
+if __name__ == "__main__":
+    main()

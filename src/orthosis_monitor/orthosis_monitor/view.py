@@ -1,0 +1,59 @@
+"""The newest word on each topic. Messages stay serialised until somebody looks."""
+
+import json
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from orthosis_interfaces.msg import Parameters
+from rclpy.serialization import deserialize_message
+
+from orthosis_common import topics
+from orthosis_common.conversions import body_of
+from orthosis_common.joints import Body
+from orthosis_common.node import OrthosisNode
+from orthosis_common.topics import Topic
+
+STALE_SECONDS = 1.0
+STATES = ("Motor off", "Motor on", "Fault")
+_WATCHED = (topics.STATUS, topics.ACTIVATION, topics.ASSIST_STATE, topics.JOINT_STATES, topics.CUE)
+
+
+def best_effort(topic: Topic) -> Topic:
+    """A watcher that falls behind must not make a control node send anything twice."""
+    return replace(topic, from_anyone=not topic.latched)
+
+
+class View:
+    def __init__(self, node: OrthosisNode[Any]) -> None:
+        self.parameters: dict[str, dict[str, Any]] = {}
+        """The values in force, by node."""
+        self.joints: tuple[str, ...] = node.settings.joints
+        self._newest: dict[str, tuple[float, bytes]] = {}
+        for topic in _WATCHED:
+            node.listener.add(best_effort(topic), partial(self._note, topic.name), 1, raw=True)
+        node.listener.add(topics.PARAMETERS, self._on_parameters)
+
+    def fresh(self, topic: Topic) -> Any:
+        """None if it is stale."""
+        heard_at, data = self._newest.get(topic.name, (0.0, b""))
+        return (
+            deserialize_message(data, topic.type)
+            if data and time.monotonic() - heard_at < STALE_SECONDS
+            else None
+        )
+
+    def body(self) -> Body | None:
+        message = self.fresh(topics.JOINT_STATES)
+        return body_of(message, self.joints) if message else None
+
+    def prompt(self) -> str:
+        cue = self.fresh(topics.CUE)
+        return cue.instruction if cue else ""
+
+    def _note(self, name: str, data: bytes) -> None:
+        self._newest[name] = time.monotonic(), data
+
+    def _on_parameters(self, message: Parameters) -> None:
+        self.parameters[message.node] = json.loads(message.values)

@@ -1,0 +1,135 @@
+"""A recorded session once more, with its cues, calibrations and changes of parameters, as fast as it goes."""
+
+from collections import OrderedDict, deque
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+
+from assist_controller.controllers import controller_for
+from assist_controller.settings import ControllerSettings
+from emg_processing.processor import Processor
+from emg_processing.settings import ProcessingSettings
+from orthosis_common import topics
+from orthosis_common.activity import Step
+from orthosis_common.bags import Bag
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.conversions import block_of, body_of, cue_of, info_of, nanoseconds, ranges_of, stream_key
+from orthosis_common.errors import InputError
+from orthosis_common.stream import Block
+from orthosis_session.opening import values_of
+from orthosis_session.replay import Row
+
+_EMG, _STATE, _JOINTS = topics.EMG_RAW.name, topics.ASSIST_STATE.name, topics.JOINT_STATES.name
+_PARAMETERS, _CALIBRATION = topics.PARAMETERS.name, topics.CALIBRATION.name
+_CUE, _STATUS = topics.CUE.name, topics.STATUS.name
+# What a step rested on is recorded after its EMG, so the EMG waits this long.
+_LOOK_AHEAD_NANOSECONDS = 10**9
+_REMEMBERED = 2000
+
+
+class BagReplay:
+    def __init__(
+        self,
+        bag: Bag,
+        values: dict[str, Any],
+        replaced: Collection[str],
+        calibration: Calibration | None,
+        ranges: list[tuple[float, float]],
+    ) -> None:
+        """The `replaced` values, and a calibration if one is given, hold throughout."""
+        self._bag, self._calibration = bag, calibration
+        self._kept = {name: values[name] for name in replaced}
+        self._ignored = {_CALIBRATION} if calibration else set()
+        if {"range_min_deg", "range_max_deg"} & set(replaced):
+            self._ignored.add(_STATUS)
+        self._processing = ProcessingSettings.pick(values)
+        self._controller = controller_for(ControllerSettings.pick(values))
+        self._controller.calibrate(calibration)
+        self._controller.ranges = ranges
+        self._processor: Processor | None = None
+        self._stream: tuple[object, ...] = ()
+        self._blocks: list[Block] = []
+        self._recent: dict[str, OrderedDict[int, Any]] = {_STATE: OrderedDict(), _JOINTS: OrderedDict()}
+        self._changes: dict[int, dict[str, Any]] = {}
+        self._revision = self._began_ns = self._end = 0
+        self._time_of_zero = 0.0
+        self._ever_ready = False
+
+    def rows(self) -> Iterator[Row]:
+        waiting: deque[tuple[str, int, Any]] = deque()
+        wanted = {_EMG, _STATE, _JOINTS, _PARAMETERS, _CALIBRATION, _CUE, _STATUS} - self._ignored
+        for topic, time_ns, message in self._bag.messages(*wanted):
+            if topic in self._recent:
+                recent = self._recent[topic]
+                recent[message.sample if topic == _STATE else nanoseconds(message.header.stamp)] = message
+                if len(recent) > _REMEMBERED:
+                    recent.popitem(last=False)
+            elif topic != _PARAMETERS:
+                waiting.append((topic, time_ns, message))
+            elif message.node == "assist_controller":
+                self._revision = self._revision if self._changes else message.revision
+                self._changes[message.revision] = values_of(message)
+            while waiting and time_ns - waiting[0][1] > _LOOK_AHEAD_NANOSECONDS:
+                yield from self._take(*waiting.popleft())
+        for item in waiting:
+            yield from self._take(*item)
+        yield from self._steps()
+        if not self._ever_ready and (reason := self._controller.unready()):
+            raise InputError(f"{reason[1]} in {self._bag.path}; give one with --calibration")
+
+    def _take(self, topic: str, time_ns: int, message: Any) -> Iterator[Row]:
+        if topic == _EMG:
+            yield from self._take_block(time_ns, message)
+            return
+        yield from self._steps()
+        if topic == _CUE:
+            self._controller.follow(cue_of(message))
+        elif topic == _STATUS:
+            self._controller.ranges = (
+                ranges_of(message, self._controller.settings.joints) or self._controller.ranges
+            )
+        elif (
+            calibration := Calibration.from_yaml(message.data) if message.data else None
+        ) != self._calibration:
+            if calibration:
+                calibration.require(self._processing.profile, self._processing.muscles)
+            self._calibration, self._processor = calibration, None
+            self._controller.calibrate(calibration)
+
+    def _take_block(self, time_ns: int, message: Any) -> Iterator[Row]:
+        block, new_stream = block_of(message), stream_key(message) != self._stream
+        if new_stream or block.first_sample != self._end or len(self._blocks) >= 100:
+            yield from self._steps()
+        if new_stream:
+            self._began_ns = self._began_ns or time_ns
+            self._time_of_zero = (time_ns - self._began_ns) / 1e9 - block.first_sample / message.rate_hz
+        if new_stream or not self._processor:
+            self._processor = Processor(self._processing, info_of(message), self._calibration)
+        self._stream, self._end = stream_key(message), block.end
+        self._blocks.append(block)
+
+    def _steps(self) -> Iterator[Row]:
+        blocks, self._blocks = self._blocks, []
+        if blocks and self._processor:
+            joined = Block(blocks[0].first_sample, np.concatenate([block.samples for block in blocks]))
+            if activity := self._processor.push(joined):
+                yield from map(self._control, activity.steps())
+
+    def _control(self, step: Step) -> Row:
+        controller, state = self._controller, self._recent[_STATE].pop(step.sample, None)
+        if state:
+            if state.revision != self._revision and state.revision in self._changes:
+                self._revision = state.revision
+                live = {name for name, declared in ControllerSettings.declarations().items() if declared.live}
+                changed = {
+                    name: value for name, value in self._changes[state.revision].items() if name in live
+                }
+                controller.apply(ControllerSettings.pick(controller.settings.values() | changed | self._kept))
+            joints = self._recent[_JOINTS].get(nanoseconds(state.joint_stamp))
+            if joints and (body := body_of(joints, controller.settings.joints)):
+                controller.sense(body)
+            if not state.enabled:
+                controller.restart()
+        self._ever_ready = self._ever_ready or not controller.unready()
+        return self._time_of_zero + step.time, step, controller.step(step)

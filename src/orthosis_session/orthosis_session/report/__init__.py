@@ -1,0 +1,1 @@
+"""From bags to a page for the therapist."""

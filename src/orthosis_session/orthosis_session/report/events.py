@@ -1,0 +1,77 @@
+"""What happened in a session, in words."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from orthosis_interfaces.msg import OrthosisStatus
+
+from orthosis_common import topics
+from orthosis_common.calibration_file import Calibration
+from orthosis_session.opening import values_of
+
+# Cues repeat ten times a second, so a longer silence means that the calibration has died.
+_CUE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Event:
+    time: float
+    kind: str
+    text: str
+
+
+class Events:
+    TOPICS = tuple(
+        topic.name
+        for topic in (
+            topics.STATUS,
+            topics.CUE,
+            topics.EPISODES,
+            topics.PARAMETERS,
+            topics.CALIBRATION,
+            topics.MARKERS,
+        )
+    )
+
+    def __init__(self) -> None:
+        self.listed: list[Event] = []
+        self.patients: set[str] = set()
+        self.simulated = False
+        self._state, self._cued_at = OrthosisStatus.DISABLED, -math.inf
+        self._values: dict[str, dict[str, Any]] = {}
+        self._patient = ""
+
+    def exercising(self, time: float) -> bool:
+        if now := self._state == OrthosisStatus.ENABLED and time - self._cued_at > _CUE_SECONDS:
+            self.patients.add(self._patient or "anonymous")
+        return now
+
+    def times(self, kind: str) -> list[float]:
+        return [event.time for event in self.listed if event.kind == kind]
+
+    def note(self, topic: str, time: float, message: Any) -> None:
+        if topic == topics.STATUS.name:
+            if message.state == OrthosisStatus.FAULT != self._state:
+                self.listed.append(Event(time, "fault", f"{message.message}; {message.remedy}"))
+            self._state, self.simulated = message.state, message.simulated
+        elif topic == topics.CUE.name:
+            self._cued_at = time if message.procedure else -math.inf
+        elif topic == topics.EPISODES.name:
+            place = f"{message.joint} at {math.degrees(message.angle):.0f}°, {message.torque:.1f} N m"
+            self.listed.append(Event(time, message.kind, place))
+        elif topic == topics.MARKERS.name:
+            self.listed.append(Event(time, "marker", message.text))
+        elif topic == topics.PARAMETERS.name:
+            self._note_parameters(time, message.node, values_of(message))
+        elif message.data:
+            calibration = Calibration.from_yaml(message.data)
+            self._patient = calibration.patient or self._patient
+            self.listed.append(Event(time, "calibration", f"{calibration.method}, from {calibration.source}"))
+
+    def _note_parameters(self, time: float, node: str, values: dict[str, Any]) -> None:
+        before, self._values[node] = self._values.get(node, values), values
+        self._patient = str(values.get("patient", self._patient))
+        changes = [f"{name} = {value}" for name, value in values.items() if before.get(name) != value]
+        if changes and node != "orthosis_sim":
+            self.listed.append(Event(time, "setting", ", ".join(changes)))

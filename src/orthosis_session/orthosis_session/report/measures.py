@@ -1,0 +1,239 @@
+"""The numbers of a report, each with its definition."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from assist_controller.hill.geometry import Geometry
+from orthosis_common.activity import Quality
+from orthosis_common.arrays import Bools, Floats
+from orthosis_common.errors import InputError
+from orthosis_common.repetitions import Repetitions
+from orthosis_session.report.session import INTERVAL_SECONDS, Session
+
+_LEAST_WORK = 0.05
+_FEWEST_WINDOWS, _SHORTEST_TREND_SECONDS = 10, 20.0
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    title: str
+    unit: str
+    decimals: int
+    definition: str
+    of: Callable[..., float]
+    """From the session, and the instants that count or the muscle's index. NaN where it cannot be told."""
+
+
+def _summary(values: Floats, how: Callable[[Floats], np.floating] = np.mean) -> float:
+    known = values[np.isfinite(values)]
+    return float(how(known)) if len(known) else math.nan
+
+
+def _excursions(session: Session, counted: Bools) -> Floats:
+    repetitions = Repetitions()
+    for angle, counts in zip(session.angle.tolist(), counted.tolist(), strict=True):
+        repetitions.note(angle) if counts else repetitions.pause()
+    return np.degrees(repetitions.excursions)
+
+
+def _own_share(session: Session, counted: Bools) -> float:
+    own, settings = session.estimate, session.settings
+    if settings.profile in ("elbow", "mirror"):
+        by_statics = settings.arm_weight_torque * np.sin(session.angle) - session.torque
+        own = np.where(np.isfinite(own), own, by_statics)
+    pairs = counted[1:] & counted[:-1] & np.isfinite(own[1:] + own[:-1])
+    patient, orthosis = (
+        np.maximum((torque[1:] + torque[:-1]) / 2 * np.diff(session.angle), 0)[pairs].sum()
+        for torque in (own, session.torque)
+    )
+    return 100 * patient / (patient + orthosis) if patient + orthosis > _LEAST_WORK else math.nan
+
+
+def _co_contraction(session: Session, counted: Bools) -> float:
+    settings = session.settings
+    directions = np.array(
+        [(name == settings.flexor) - (name == settings.extensor) for name in settings.muscles]
+    )
+    if settings.profile == "knee":
+        try:
+            directions = Geometry(settings.muscles).direction
+        except InputError:
+            return math.nan
+    levels = session.activation[counted & (session.quality == Quality.GOOD).all(axis=1)]
+    if not ({1, -1} <= set(directions) and levels.any()):
+        return math.nan
+    flexors, extensors = (levels[:, directions == sign].mean(axis=1) for sign in (1, -1))
+    return float(200 * np.minimum(flexors, extensors).sum() / (flexors + extensors).sum())
+
+
+def _fatigue(session: Session, muscle: int) -> float:
+    time, hertz = session.median_frequency[np.isfinite(session.median_frequency[:, 1 + muscle])][
+        :, [0, 1 + muscle]
+    ].T
+    if len(time) < _FEWEST_WINDOWS or np.ptp(time) < _SHORTEST_TREND_SECONDS:
+        return math.nan
+    slope, start = np.polyfit(time - time[0], hertz, 1)
+    return float(6000 * slope / start)
+
+
+def _good_signal(session: Session, muscle: int) -> float:
+    quality = session.quality[:, muscle]
+    return 100 * _summary(
+        (quality[np.isfinite(quality) & (quality != Quality.SETTLING)] == Quality.GOOD) * 1.0
+    )
+
+
+OF_EXERCISE = (
+    Measure(
+        "exercise_s",
+        "Exercise",
+        "s",
+        0,
+        "Time with the motor enabled, outside calibrations.",
+        lambda session, counted: counted.sum() * INTERVAL_SECONDS,
+    ),
+    Measure(
+        "repetitions",
+        "Repetitions",
+        "",
+        0,
+        "Movements of 15° or more that came back by at least 15°. For a hand, of its most flexed joint.",
+        lambda session, counted: len(_excursions(session, counted)),
+    ),
+    Measure(
+        "range_of_motion_deg",
+        "Range of motion",
+        "°",
+        0,
+        "Largest less smallest angle.",
+        lambda session, counted: math.degrees(_summary(session.angle[counted], np.ptp)),
+    ),
+    Measure(
+        "excursion_deg",
+        "Typical repetition",
+        "°",
+        0,
+        "Median excursion of the repetitions.",
+        lambda session, counted: _summary(_excursions(session, counted), np.median),
+    ),
+    Measure(
+        "patient_work_percent",
+        "Patient's share of the work",
+        "%",
+        0,
+        "The patient's positive work over that of patient and orthosis together. The patient's torque is the "
+        "calibrated model's estimate; for an elbow without one, the arm's weight less the measured torque.",
+        _own_share,
+    ),
+    Measure(
+        "support_percent",
+        "Support",
+        "%",
+        0,
+        "Mean share of full support that the controller gave.",
+        lambda session, counted: 100 * _summary(session.support[counted]),
+    ),
+    Measure(
+        "orthosis_torque_nm",
+        "Orthosis torque",
+        "N m",
+        1,
+        "Mean size of the measured torque.",
+        lambda session, counted: _summary(np.abs(session.torque[counted])),
+    ),
+    Measure(
+        "co_contraction_percent",
+        "Co-contraction",
+        "%",
+        0,
+        "Twice the lesser of flexor and extensor activation over their sum, each summed over time "
+        "(Falconer and Winter, 1985). Crosstalk raises it.",
+        _co_contraction,
+    ),
+)
+OF_SESSION = (
+    Measure(
+        "spasticity_episodes",
+        "Spasticity episodes",
+        "",
+        0,
+        "Led movements that stalled against a rising torque, to which the orthosis yielded.",
+        lambda session: len(session.events.times("spasticity")),
+    ),
+    Measure(
+        "faults",
+        "Faults",
+        "",
+        0,
+        "Times that the supervisor went into its fault state.",
+        lambda session: len(session.events.times("fault")),
+    ),
+    Measure(
+        "lost_samples",
+        "Lost samples",
+        "",
+        0,
+        "EMG samples that the driver missed since its start.",
+        lambda session: session.lost_samples,
+    ),
+)
+OF_MUSCLE = (
+    Measure(
+        "activation_percent",
+        "Activation",
+        "%",
+        0,
+        "Mean during exercise, of the calibrated maximum.",
+        lambda session, muscle: 100 * _summary(session.activation[session.exercising, muscle]),
+    ),
+    Measure(
+        "median_frequency_hz",
+        "Median frequency",
+        "Hz",
+        0,
+        "Of the raw EMG from 20 to 450 Hz, without mains hum: "
+        "the mean over half seconds of exercise in which "
+        "activation stayed above 10%. It needs a rate of 500 Hz.",
+        lambda session, muscle: _summary(session.median_frequency[:, 1 + muscle]),
+    ),
+    Measure(
+        "fatigue_percent_per_min",
+        "Fatigue trend",
+        "%/min",
+        1,
+        "Slope of a line through those, over its starting value. A fall suggests fatigue, "
+        "but angle and force "
+        "move it too, and it is noisy over a few minutes or less.",
+        _fatigue,
+    ),
+    Measure(
+        "good_signal_percent",
+        "Good signal",
+        "%",
+        1,
+        "Share of the session in which the channel passed every check.",
+        _good_signal,
+    ),
+)
+
+
+def numbers_of(session: Session) -> dict[str, float]:
+    """By key; a muscle's as KEY.MUSCLE."""
+    numbers = {measure.key: measure.of(session, session.exercising) for measure in OF_EXERCISE}
+    numbers |= {measure.key: measure.of(session) for measure in OF_SESSION}
+    for index, muscle in enumerate(session.settings.muscles):
+        numbers |= {f"{measure.key}.{muscle}": measure.of(session, index) for measure in OF_MUSCLE}
+    return numbers
+
+
+def numbers_by_mode(session: Session) -> dict[str, dict[str, float]]:
+    masks = {mode: session.exercising & (session.mode == index) for index, mode in enumerate(session.modes)}
+    return {
+        mode: {measure.key: measure.of(session, counted) for measure in OF_EXERCISE}
+        for mode, counted in masks.items()
+        if counted.any()
+    }

@@ -1,0 +1,119 @@
+"""What a report needs of a bag, read in one pass and thinned to 20 instants a second."""
+
+import math
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assist_controller.settings import ControllerSettings
+from emg_processing.settings import SignalSettings
+from orthosis_common import topics
+from orthosis_common.arrays import Bools, Floats
+from orthosis_common.bags import Bag
+from orthosis_common.conversions import body_of
+from orthosis_common.errors import InputError
+from orthosis_common.joints import JointReading, leading_joint
+from orthosis_session.opening import opening_values
+from orthosis_session.report.events import Events
+from orthosis_session.report.spectrum import MedianFrequency
+
+INTERVAL_SECONDS = 0.05
+_INTERVAL_NS, _STALE_NS = round(INTERVAL_SECONDS * 1e9), 250_000_000
+_THINNED = (topics.JOINT_STATES.name, topics.ACTIVATION.name, topics.ASSIST_STATE.name)
+_UNKNOWN = JointReading(math.nan, math.nan, math.nan)
+
+
+@dataclass(frozen=True)
+class Session:
+    name: str
+    began: float
+    """Seconds since 1970. All other times count from here."""
+    cut: bool
+    settings: ControllerSettings
+    events: Events
+    time: Floats
+    mode: Floats
+    """An index into `modes` during exercise, and NaN while the motor is off or a calibration runs."""
+    modes: list[str]
+    angle: Floats
+    torque: Floats
+    estimate: Floats
+    support: Floats
+    activation: Floats
+    quality: Floats
+    """Both have a column per muscle."""
+    median_frequency: Floats
+    """A row per half second: its time, then each muscle's, or NaN."""
+    lost_samples: int
+
+    @property
+    def exercising(self) -> Bools:
+        return np.isfinite(self.mode) & np.isfinite(self.angle)
+
+
+def read_session(bag: Bag, show_progress: Callable[[float], None] = lambda _: None) -> Session:
+    if not {"mode", "input"} <= (values := opening_values(bag)).keys():
+        raise InputError(f"{bag.path} has no parameters of an orthosis in it; record with record:=true")
+    settings, events = ControllerSettings.pick(values), Events()
+    spectrum = MedianFrequency(settings.muscles, SignalSettings.pick(values))
+    table, modes, newest = array("d"), list[str](), dict[str, tuple[int, bytes]]()
+    began_ns = due_ns = 0
+    exercising, last_block = False, b""
+    for topic, time_ns, data in bag.raw(*_THINNED, topics.EMG_RAW.name, *Events.TOPICS):
+        began_ns = began_ns or time_ns
+        if topic in _THINNED:
+            newest[topic] = time_ns, data
+        elif topic != topics.EMG_RAW.name:
+            events.note(topic, (time_ns - began_ns) / 1e9, bag.decode(topic, data))
+        else:
+            last_block = data
+            if exercising:
+                spectrum.note_block((time_ns - began_ns) / 1e9, bag.decode(topic, data))
+        if time_ns >= due_ns:
+            due_ns = max(due_ns, time_ns - _INTERVAL_NS) + _INTERVAL_NS
+            fresh = {
+                name: bag.decode(name, raw) for name, (at, raw) in newest.items() if time_ns - at < _STALE_NS
+            }
+            joints, activity, state = map(fresh.get, _THINNED)
+            seconds = (time_ns - began_ns) / 1e9
+            exercising = bool(state and events.exercising(seconds))
+            if state and state.mode not in modes:
+                modes.append(state.mode)
+            table.extend((seconds, modes.index(state.mode) if state and exercising else math.nan))
+            table.extend(_instant(joints, activity, state, settings))
+            spectrum.note_activity(activity)
+            show_progress(bag.progress)
+    columns = np.array(table).reshape(-1, 6 + 2 * len(settings.muscles))
+    time, mode, angle, torque, estimate, support = columns[:, :6].T
+    activation, quality = np.hsplit(columns[:, 6:], 2)
+    lost = bag.decode(topics.EMG_RAW.name, last_block).lost_samples if last_block else 0
+    return Session(
+        bag.path.resolve().name,
+        began_ns / 1e9,
+        bag.cut,
+        settings,
+        events,
+        time,
+        mode,
+        modes,
+        angle,
+        torque,
+        estimate,
+        support,
+        activation,
+        quality,
+        spectrum.table(),
+        lost,
+    )
+
+
+def _instant(joints: Any, activity: Any, state: Any, settings: ControllerSettings) -> list[float]:
+    body = body_of(joints, settings.joints) if joints else None
+    joint = leading_joint(body, settings.joints) if body else _UNKNOWN
+    row = [joint.angle, joint.torque, *((state.torque_estimate, state.support) if state else (math.nan,) * 2)]
+    if activity and len(activity.activation) == len(activity.quality) == len(settings.muscles):
+        return row + activity.activation.tolist() + activity.quality.tolist()
+    return row + [math.nan] * 2 * len(settings.muscles)
