@@ -81,7 +81,7 @@ class Loop:
             self.world.prompt(session.phase.cue)
             self.controller.follow(session.phase.cue)
             joint = self.tick() if session.uses_motor else self._sense()
-            session.push(self.info, self._block, joint)
+            session.push(self.info, self.block, joint)
             if self.supervisor.fault:
                 raise RuntimeError(f"{name} ended in a fault: {self.supervisor.fault}")
         self.supervisor.stop()
@@ -120,7 +120,7 @@ class Loop:
 
     def tick(self) -> JointReading:
         device, joint = self.world.device, self._sense()
-        activity = self.processor.push(self._block)
+        activity = self.processor.push(self.block)
         for step in activity.steps() if activity else ():
             self.step, self.output = step, self.controller.step(step)
             self.supervisor.on_command(self.output.command, 0.0, self.time)
@@ -130,7 +130,7 @@ class Loop:
 
     def _sense(self) -> JointReading:
         amplifier, device = self.world.amplifier, self.world.device
-        self._block = Block(amplifier.next_sample, amplifier.as_driver_reads(self.world.tick())[1])
+        self.block = Block(amplifier.next_sample, amplifier.as_driver_reads(self.world.tick())[1])
         state = State.decode(device.state().encode(device.hello), device.hello)
         if catch := self.supervisor.on_state(state, self.time):
             self.catches.append(catch)

@@ -1,10 +1,12 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.data import data_folder
 from benchmarks.loop import calibration_for
@@ -45,3 +47,17 @@ def orthosis(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def browser_page():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium")
+    with sync_playwright() as playwright:
+        # No name resolves, so a page that needs the internet fails.
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
+        browser = playwright.chromium.launch(executable_path=chromium, args=offline)
+        page = browser.new_page(viewport={"width": 1180, "height": 820})
+        expect.set_options(timeout=30_000)
+        yield page
+        browser.close()

@@ -2,12 +2,15 @@ import signal
 import time
 from pathlib import Path
 
+import numpy as np
 from rclpy.serialization import deserialize_message
 from rosbags.highlevel import AnyReader
 
 from benchmarks.rig import Rig
 from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 from orthosis_common import topics
+
+STORED = Path(__file__).parents[1] / "samples/bag_v1"
 
 
 def test_a_bag_cut_off_by_a_crash_opens_and_control_goes_on(tmp_path):
@@ -30,7 +33,7 @@ def test_a_bag_cut_off_by_a_crash_opens_and_control_goes_on(tmp_path):
 def test_todays_messages_read_a_stored_bag():
     types = {"/" + topic.name.lstrip("/"): topic.type for topic in topics.ALL}
     seen = set()
-    with AnyReader([Path(__file__).parents[1] / "samples/bag_v1"]) as bag:
+    with AnyReader([STORED]) as bag:
         for connection, _, raw in bag.messages():
             stored, today = (
                 bag.deserialize(raw, connection.msgtype),
@@ -42,4 +45,11 @@ def test_todays_messages_read_a_stored_bag():
             if hasattr(stored, "header"):
                 assert today.header.stamp.nanosec == stored.header.stamp.nanosec
             seen.add(connection.topic)
-    assert len(seen) >= 11
+    assert len(seen) == 13
+
+
+def test_a_stored_bag_replays_and_reports(orthosis, tmp_path):
+    orthosis("replay", "elbow", STORED, "-o", "out.csv")
+    assert np.genfromtxt(tmp_path / "out.csv", delimiter=",", names=True)["set_torque"].max() > 1
+    orthosis("report", STORED, "-o", "r.html")
+    assert "patient p01" in (tmp_path / "r.html").read_text()

@@ -134,7 +134,7 @@ class Scene:
             if math.isfinite(joint.angle) and abs(joint.torque) > 0.01 * limit:
                 ends = [
                     self._on_arc(joint.angle),
-                    self._on_arc(joint.angle, 2 * self._radius * clamp(joint.torque / limit, -1, 1)),
+                    self._on_arc(joint.angle, 4 * self._radius * clamp(joint.torque / limit, -1, 1)),
                 ]
                 yield _marker(
                     "torque", index, Marker.ARROW, f"{name}_axis", _AMBER, (width, 2 * width, 0), points=ends

@@ -59,6 +59,7 @@ class BagWriter:
         """If the bag cannot be finished, it stays as at the last checkpoint."""
         try:
             self._writer.close()
+            self._writer.metapath.chmod(0o600)
         except OSError:
             self.abandon()
 

@@ -14,7 +14,6 @@ from orthosis_monitor.view import View
 
 _COLOURS = ["#1f6fb2", "#d97706", "#15803d", "#9333ea", "#0e7490", "#be185d", "#57534e", "#65a30d"]
 _EMG_COLUMNS = 160
-_THRESHOLDS = {"knee": (), "hand": ()}
 
 
 def _chart(
@@ -57,7 +56,7 @@ def _series(time: Floats, columns: Floats) -> list[dict[str, Any]]:
 class Charts:
     def __init__(self, view: View, history: History, settings: ConsoleSettings) -> None:
         self._view, self._history, self._muscles = view, history, settings.muscles
-        self._thresholds = _THRESHOLDS.get(settings.profile, ("on", "off"))
+        self._thresholds = ("on", "off") if settings.profile in ("elbow", "mirror") else ()
         with ui.element("div").classes("electrodes"):
             self._electrodes = [ui.label() for _ in settings.muscles]
         lanes = {"show": False, "min": 0.5 - len(settings.muscles), "max": 0.5}
@@ -98,7 +97,7 @@ class Charts:
         extremes = np.stack(
             [np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)], 1
         ).reshape(-1, samples.shape[1])
-        height = 2 ** np.ceil(np.log2(max(2 * np.abs(extremes).max(), 500 if info.unit else 1e-9)))
+        height = 2 ** np.ceil(np.log2(max(1.2 * np.abs(extremes).max(), 250 if info.unit else 1e-9)))
         lanes = extremes / height - np.arange(samples.shape[1])
         scale = {
             "text": f"lane: {height:g} {info.unit.replace('u', 'µ')}",

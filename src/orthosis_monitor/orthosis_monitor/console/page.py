@@ -54,7 +54,7 @@ def build_page(view: View, history: History, remote: Remote, settings: ConsoleSe
     ui.add_body_html((_HERE / "safety.html").read_text())
     ui.colors(primary="#1f5f8b")
     banner, cues = Banner(view), CuePanel(view, remote)
-    with ui.element("main") as main:
+    with ui.element("div").props("id=page") as main:
         with ui.element("div").classes("signals"):
             exercise = ExercisePanel(view, history)
             charts = Charts(view, history, settings)

@@ -14,7 +14,7 @@ from orthosis_common.repetitions import Repetitions
 from orthosis_session.report.session import INTERVAL_SECONDS, Session
 
 _LEAST_WORK = 0.05
-_FEWEST_WINDOWS, _SHORTEST_TREND_SECONDS = 10, 20.0
+_FEWEST_WINDOWS, _LARGEST_TREND_ERROR = 20, 4.0
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,10 @@ def _fatigue(session: Session, muscle: int) -> float:
     time, hertz = session.median_frequency[np.isfinite(session.median_frequency[:, 1 + muscle])][
         :, [0, 1 + muscle]
     ].T
-    if len(time) < _FEWEST_WINDOWS or np.ptp(time) < _SHORTEST_TREND_SECONDS:
+    if len(time) < _FEWEST_WINDOWS:
         return math.nan
-    slope, start = np.polyfit(time - time[0], hertz, 1)
-    return float(6000 * slope / start)
+    (slope, start), covariance = np.polyfit((time - time[0]) / 60, hertz, 1, cov=True)
+    return float(100 * slope / start) if 100 * np.sqrt(covariance[0, 0]) < _LARGEST_TREND_ERROR * start else math.nan
 
 
 def _good_signal(session: Session, muscle: int) -> float:
@@ -109,7 +109,7 @@ OF_EXERCISE = (
         "Range of motion",
         "°",
         0,
-        "Largest less smallest angle.",
+        "Largest less smallest angle, sampled 20 times a second.",
         lambda session, counted: math.degrees(_summary(session.angle[counted], np.ptp)),
     ),
     Measure(
@@ -207,7 +207,7 @@ OF_MUSCLE = (
         1,
         "Slope of a line through those, over its starting value. A fall suggests fatigue, "
         "but angle and force "
-        "move it too, and it is noisy over a few minutes or less.",
+        "move it too, and it is given only if its standard error is under 4 %/min.",
         _fatigue,
     ),
     Measure(

@@ -1,0 +1,158 @@
+import signal
+import socket
+import time
+import urllib.error
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
+
+from benchmarks.rig import QUICK_MVC, Rig
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS
+from orthosis_monitor.console.guard import token_for
+
+TOKEN = "a-token-for-this-test"
+
+
+def console_rig(folder, **parameters):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    return Rig(
+        folder, console=True, console_port=port, **dict.fromkeys(LENIENT_TIMEOUTS, 1.0), **parameters
+    ), f"127.0.0.1:{port}"
+
+
+def status_of(host, path, method="GET", **headers):
+    request = urllib.request.Request(f"http://{host}{path}", method=method, headers=headers)
+    try:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+            request, timeout=20
+        ) as response:
+            return response.status
+    except urllib.error.HTTPError as error:
+        return error.code
+
+
+def test_a_session_from_calibration_through_a_fault_to_reset(browser_page, tmp_path):
+    page, (rig, host) = browser_page, console_rig(tmp_path, calibrated=False)
+    state, reason, problems = page.locator("#state"), page.locator("#reason"), []
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on(
+        "request",
+        lambda request: request.url.startswith(("data:", f"http://{host}/")) or problems.append(request.url),
+    )
+
+    def press(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    def enable():
+        expect(reason).to_have_text("Ready to be enabled.")
+        press("Enable")
+        expect(state).to_contain_text("Motor on")
+
+    with rig:
+        rig.stop_watching_joints()
+        rig.wait(lambda: "console" in rig.health, "the console")
+        page.goto(f"http://{host}/")
+        expect(reason).to_contain_text("There is no calibration")
+        press("Enable")
+        expect(page.locator("#answer")).to_contain_text("Refused: there is no calibration")
+        page.get_by_label("Pseudonym").fill("<b>x")
+        press("Choose")
+        expect(page.get_by_text("patient '<b>x' must be a pseudonym")).to_be_visible()
+        page.get_by_label("Pseudonym").fill("p01")
+        press("Choose")
+        expect(page.get_by_text("Patient: p01")).to_be_visible()
+
+        page.get_by_text("Options").click()
+        for name, value in (option.split(":=") for option in QUICK_MVC):
+            page.get_by_label(name).last.fill(value)
+        press("Calibrate")
+        expect(page.locator("#cue")).to_contain_text("BEND the elbow")
+        expect(page.locator("#calibration-result")).to_contain_text("Calibrated: biceps")
+        assert (tmp_path / "patients/p01/elbow.yaml").exists()
+        expect(page.locator(".electrodes .good")).to_have_count(2)
+
+        enable()
+        rig.sim(sim_activity="exercise")
+        press("Lower range_max_deg")
+        expect(page.locator("[data-value=range_max_deg]")).to_have_text("115")
+        press("Raise on_threshold")
+        expect(page.locator("[data-value=on_threshold]")).to_have_text("0.42")
+        expect(page.locator("#repetitions")).to_have_text("1")
+        plotted = """[...document.querySelectorAll('.chart')].map(
+            chart => getElement(chart).chart.getOption().series[0].data.length > 50)"""
+        assert page.evaluate(plotted) == [True] * 3
+
+        rig.sim(sim_fault="electrode_flat", sim_activity="rest")
+        expect(state).to_contain_text("Fault")
+        expect(reason).to_contain_text("Biceps is flat. Check the electrode's lead")
+        expect(page.locator(".electrodes .bad")).to_contain_text("biceps is flat")
+        assert rig.device_mode() == "off"
+        rig.sim(sim_fault="none")
+        press("Reset")
+        enable()
+        page.get_by_role("button", name="Mode: triggered").click()
+        page.get_by_text("gravity").click()
+        expect(page.get_by_text("Mode: gravity")).to_be_visible()
+
+        for stop in (lambda: page.keyboard.press("Space"), page.locator("#stop").click):
+            page.mouse.wheel(0, 5000)
+            stop()
+            expect(state).to_contain_text("Motor off")
+            assert rig.device_mode() == "off"
+            enable()
+
+        rig.signal("console", signal.SIGSTOP)
+        expect(page.locator("#lost")).to_be_visible()
+        page.keyboard.press("Escape")
+        expect(page.locator("#answer")).to_contain_text("NOT STOPPED")
+        assert rig.device_mode() == "torque"
+        rig.signal("console", signal.SIGCONT)
+        expect(page.locator("#lost")).to_be_hidden()
+        rig.signal("emg_driver", signal.SIGKILL)
+        expect(page.locator("#stale")).to_contain_text("NO FRESH DATA: EMG")
+        rig.signal("orthosis_driver", signal.SIGKILL)
+        expect(state).to_have_text("No word from the supervisor")
+    assert problems == []
+
+
+def test_other_sites_and_old_pages_cannot_command_it(tmp_path):
+    rig, host = console_rig(tmp_path)
+    with rig:
+        rig.wait(lambda: "console" in rig.health and not rig.status.cause, "the console")
+
+        def enable(age=0.0, **headers):
+            return status_of(host, f"/command/enable?beat={time.monotonic() - age}", "POST", **headers)
+
+        assert enable(Origin="http://other.example") == enable(Origin="null") == 403
+        assert enable(Host="other.example", Origin="http://other.example") == 403
+        assert enable(age=5) == 409
+        with pytest.raises(InvalidStatus, match="403"):
+            connect(
+                f"ws://{host}/_nicegui_ws/socket.io/?EIO=4&transport=websocket",
+                origin="http://other.example",
+                proxy=None,
+            )
+        assert rig.events("mode") == []
+        rig.wait(lambda: enable(Origin=f"http://{host}") == 200, "an enable from its own page")
+
+
+def test_a_token_is_needed_beyond_loopback_and_then_nothing_opens_without_it(tmp_path, monkeypatch):
+    assert (token_for("127.0.0.1"), len(token_for("0.0.0.0")) > 16) == ("", True)
+    monkeypatch.setenv("ORTHOSIS_CONSOLE_TOKEN", TOKEN)
+    rig, host = console_rig(tmp_path, nodes="console")
+    with rig.starting():
+        rig.wait(lambda: "console" in rig.health, "the console")
+        assert [
+            status_of(host, "/"),
+            status_of(host, "/?token=wrong"),
+            status_of(host, "/command/stop", "POST"),
+        ] == [403] * 3
+        assert (
+            status_of(host, f"/?token={TOKEN}")
+            == status_of(host, "/", Cookie=f"orthosis_token={TOKEN}")
+            == 200
+        )

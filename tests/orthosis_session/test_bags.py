@@ -1,0 +1,135 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from mcap.reader import make_reader
+from mcap_ros2.decoder import DecoderFactory
+
+from benchmarks.rig import QUICK_MVC, Rig
+from orthosis_bringup.client import GraphClient
+from orthosis_bringup.plan import plan
+from orthosis_bringup.profiles import LENIENT_TIMEOUTS
+from orthosis_common import topics
+
+
+@pytest.fixture(scope="module")
+def bag(tmp_path_factory):
+    """A session with a calibration, an enable and two changes of parameters in it."""
+    folder = tmp_path_factory.mktemp("session")
+    with Rig(
+        folder, record=True, record_with="rosbags", bag=str(folder / "bag"), patient="p01", **LENIENT_TIMEOUTS
+    ) as rig:
+        rig.wait(lambda: "recorder" in rig.health, "the recorder")
+        assert not rig.client.calibration_result(
+            rig.client.start_calibration("mvc", lambda _: None, QUICK_MVC)
+        ).error_code
+        rig.enable()
+        rig.sim(sim_activity="exercise")
+        rig.wait(lambda: rig.angle_deg > 50, "the arm to rise")
+        rig.client.set_parameters("assist_controller", support=0.8)
+        rig.wait(lambda: rig.angle_deg > 90, "the arm to rise")
+        rig.client.set_parameters("assist_controller", mode="resist")
+        rig.wait(lambda: rig.angle_deg < 50, "the arm to sink")
+    return folder / "bag"
+
+
+@pytest.fixture(scope="module")
+def recorded(bag):
+    """By the independent reader, which has only the definitions inside the file."""
+    messages = {}
+    with next(bag.glob("*.mcap")).open("rb") as file:
+        for _, channel, _, message in make_reader(
+            file, decoder_factories=[DecoderFactory()]
+        ).iter_decoded_messages():
+            messages.setdefault(channel.topic, []).append(message)
+    return messages
+
+
+def replayed(orthosis, tmp_path, bag, *words):
+    done = orthosis("replay", "elbow", bag, "-o", "out.csv", *words)
+    return np.genfromtxt(tmp_path / "out.csv", delimiter=",", names=True), done.stderr
+
+
+def test_the_bag_is_private_and_holds_every_parameter_and_calibration(bag, recorded):
+    assert all(path.stat().st_mode & 0o077 == 0 for path in (bag, *bag.iterdir()))
+    assert {f"/{topic.name.lstrip('/')}" for topic in topics.ALL} - set(recorded) == {
+        "/emg/markers",
+        "/orthosis/episodes",
+    }
+    changes = [
+        json.loads(m.values) for m in recorded["/orthosis/parameters"] if m.node == "assist_controller"
+    ]
+    assert [(values["support"], values["mode"]) for values in changes] == [
+        (1, "triggered"),
+        (0.8, "triggered"),
+        (0.8, "resist"),
+    ]
+    assert len({message.data for message in recorded["/calibration/current"]}) == 2
+
+
+def test_replay_reproduces_the_recorded_activations_and_torques(bag, recorded, orthosis, tmp_path):
+    out, _ = replayed(orthosis, tmp_path, bag)
+    row = {int(sample): index for index, sample in enumerate(out["sample"])}
+    running = [state for state in recorded["/assist/state"] if state.enabled][:-20]
+    torques = {(m.header.stamp.sec, m.header.stamp.nanosec): m.effort[0] for m in recorded["/joint_commands"]}
+    levels = {message.sample: message.activation for message in recorded["/emg/activation"]}
+    again = out[[row[state.sample] for state in running]]
+    assert len(running) > 200
+    assert np.column_stack([again["biceps"], again["triceps"]]) == pytest.approx(
+        np.array([levels[state.sample] for state in running]), abs=1e-3
+    )
+    assert again["set_torque"] == pytest.approx(
+        [torques[s.header.stamp.sec, s.header.stamp.nanosec] for s in running], abs=1e-3
+    )
+    assert again["set_torque"].max() > 1
+    other, _ = replayed(orthosis, tmp_path, bag, "mode:=free_run")
+    assert not other["set_torque"].any()
+
+
+def test_a_bag_cut_in_mid_record_opens_up_to_the_cut(bag, orthosis, tmp_path):
+    whole, _ = replayed(orthosis, tmp_path, bag)
+    file = next(Path(shutil.copytree(bag, tmp_path / "cut")).glob("*.mcap"))
+    (tmp_path / "cut/metadata.yaml").unlink()
+    file.write_bytes(file.read_bytes()[: file.stat().st_size * 2 // 3])
+    part, warnings = replayed(orthosis, tmp_path, "cut")
+    assert 0.4 * len(whole) < len(part) < 0.9 * len(whole)
+    assert np.array_equal(part["biceps"], whole["biceps"][: len(part)])
+    assert "cut off" in warnings
+    orthosis("report", "cut", "-o", "r.html")
+    assert "is cut off" in (tmp_path / "r.html").read_text()
+
+
+def test_the_live_nodes_replay_it_on_its_own_clock_with_no_driver(bag, recorded, tmp_path):
+    assert list(plan("replay", {"bag": str(bag)}).programs) == [
+        "emg_processing",
+        "assist_controller",
+        "player",
+    ]
+    command = [
+        "timeout",
+        "100",
+        Path(sys.executable).with_name("orthosis"),
+        "run",
+        "replay",
+        f"bag:={bag}",
+        "play_rate:=2",
+    ]
+    states, levels = [], []
+    with GraphClient("replay", timeout=100) as client, subprocess.Popen(command, cwd=tmp_path) as run:
+        topics.ASSIST_STATE.subscribe(client.node, states.append, 5000)
+        topics.ACTIVATION.subscribe(client.node, levels.append, 5000)
+        client.wait_for(lambda: states, "the replay")
+        assert client.node.count_publishers("/joint_commands") == 0
+        client.wait_for(lambda: run.poll() is not None, "the end of the bag")
+    assert run.returncode == 0
+    original = {message.sample: message for message in recorded["/emg/activation"]}
+    last = [(again, original[again.sample]) for again in levels[-220:] if again.sample in original]
+    assert len(last) > 150
+    for again, first in last:
+        assert list(again.activation) == pytest.approx(first.activation, abs=1e-3)
+        assert again.header.stamp.sec == first.header.stamp.sec
+    assert [states[0].mode, states[-1].mode] == ["triggered", "resist"]

@@ -1,0 +1,123 @@
+import csv
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import signal
+
+from benchmarks.loop import Loop
+from benchmarks.loop_bag import opening, tick, write_bag
+from orthosis_common.bags import Bag
+from orthosis_common.repetitions import Repetitions
+from orthosis_session.report.measures import numbers_of
+from orthosis_session.report.session import read_session
+
+
+def enabled(calibration, **parameters):
+    loop = Loop(**parameters)
+    loop.use(calibration)
+    loop.enable()
+    loop.set(sim_activity="exercise")
+    return loop
+
+
+def numbers(path, loop, ticks):
+    return numbers_of(read_session(Bag(write_bag(path / "bag", [opening(loop), *ticks]))))
+
+
+@pytest.mark.parametrize("support", [0.6, 1.0])
+def test_movement_and_work_match_the_simulators_own(calibration, tmp_path, support):
+    loop = enabled(calibration, support=support)
+    elbow, patient = loop.world.elbow, loop.world.patient
+    muscles, truth = patient.torque, []
+
+    def watched(angle, velocity, seconds):
+        truth.append((angle, velocity, own := muscles(angle, velocity, seconds), elbow.spring_torque))
+        return own
+
+    patient.torque = watched
+    found = numbers(tmp_path, loop, [tick(loop) for _ in range(3000)])
+    angle, velocity, own, orthosis = np.array(truth).T
+    work = [np.maximum(torque * velocity, 0).sum() for torque in (own, orthosis)]
+    assert (found["repetitions"], found["faults"], found["spasticity_episodes"]) == (3, 0, 0)
+    assert found["exercise_s"] == pytest.approx(30, abs=0.2)
+    assert found["range_of_motion_deg"] == pytest.approx(math.degrees(np.ptp(angle)), abs=2)
+    assert found["excursion_deg"] == pytest.approx(math.degrees(np.ptp(angle[10_000:20_000])), abs=5)
+    assert found["support_percent"] == pytest.approx(100 * support)
+    assert found["orthosis_torque_nm"] == pytest.approx(np.abs(orthosis).mean(), rel=0.03)
+    assert found["patient_work_percent"] == pytest.approx(100 * work[0] / sum(work), abs=10)
+
+
+@pytest.mark.parametrize(("biceps", "triceps"), [(0.8, 0.2), (0.5, 0.5)])
+def test_activation_and_co_contraction_match_the_true_drive(calibration, tmp_path, biceps, triceps):
+    loop = enabled(calibration, mode="free_run")
+    full, crosstalk = loop.world.full_effort_microvolts(), loop.world._emg()[1]
+    loop.world._emg = lambda: (np.array([biceps, triceps]) * full, crosstalk)
+    found = numbers(tmp_path, loop, [tick(loop) for _ in range(800)])
+    assert found["activation_percent.biceps"] == pytest.approx(100 * biceps, abs=10)
+    assert found["co_contraction_percent"] == pytest.approx(200 * triceps / (biceps + triceps), abs=12)
+
+
+@pytest.mark.parametrize("fall", [0.0, 0.3])
+def test_the_fatigue_trend_follows_a_spectrum_that_shifts(calibration, tmp_path, fall):
+    loop = enabled(calibration, mode="free_run")
+    loop.set(sim_activity="flex")
+    amplifier, ticks, medians = loop.world.amplifier, [], []
+    for second in range(60):
+        shape = signal.butter(2, np.array([50, 170]) * (1 - fall * second / 60), "bandpass", fs=1000)
+        hertz, response = signal.freqz(*shape, np.arange(20.0, 451), fs=1000)
+        power = np.abs(response) ** 2
+        medians.append(hertz[np.searchsorted(power.cumsum(), power.sum() / 2)])
+        amplifier._numerator, amplifier._denominator = shape[0] / math.sqrt(power.sum() / 500), shape[1]
+        ticks += [tick(loop) for _ in range(100)]
+    found = numbers(tmp_path, loop, ticks)
+    assert found["median_frequency_hz.biceps"] == pytest.approx(np.mean(medians), rel=0.05)
+    assert found["fatigue_percent_per_min.biceps"] == pytest.approx(
+        100 * (medians[-1] / medians[0] - 1), abs=7
+    )
+    assert math.isnan(found["median_frequency_hz.triceps"])
+
+
+def test_spasticity_a_fault_and_a_bad_electrode_are_counted(calibration, tmp_path):
+    loop = enabled(calibration)
+    ticks = [tick(loop) for _ in range(60)]
+    for fault, count in (("spasticity", 140), ("none", 200), ("encoder_jump", 200), ("electrode_flat", 400)):
+        loop.set(sim_fault=fault)
+        ticks += [tick(loop) for _ in range(count)]
+    found = numbers(tmp_path, loop, ticks)
+    assert (found["spasticity_episodes"], found["faults"]) == (1, 1)
+    assert found["exercise_s"] == pytest.approx(4, abs=0.2)
+    assert found["good_signal_percent.biceps"] == pytest.approx(60, abs=2)
+    assert found["good_signal_percent.triceps"] == 100
+
+
+def test_a_tremor_or_a_movement_that_does_not_return_is_no_repetition():
+    repetitions = Repetitions()
+    for angle in [*(10 + 6 * np.sin(np.arange(200))), *range(10, 90)]:
+        repetitions.note(math.radians(angle))
+    assert repetitions.excursions == []
+
+
+def test_progress_is_in_order_of_time_and_names_stay_text(calibration, tmp_path, orthosis, browser_page):
+    names = ["=1+1", "<img src=x onerror=document.title=1>"]
+    for name, began, cycles, patient in (
+        (names[0], 2, 2, "p01"),
+        (names[1], 1, 1, "p01"),
+        ("other", 3, 0, "p02"),
+    ):
+        loop = enabled(replace(calibration, patient=patient))
+        write_bag(
+            tmp_path / name, [opening(loop), *(tick(loop) for _ in range(50 + 950 * cycles))], began * 10**8
+        )
+    orthosis("report", *names, "-o", "r.html")
+    rows = list(csv.DictReader((tmp_path / "r.numbers.csv").open()))
+    assert [(row["session"], row["repetitions"]) for row in rows] == [(names[1], "1"), ("'=1+1", "2")]
+    assert (tmp_path / "r.html").stat().st_mode & 0o077 == 0
+    requests = []
+    browser_page.on("request", lambda request: requests.append(request.url))
+    browser_page.goto((tmp_path / "r.html").as_uri())
+    assert names[1] in browser_page.inner_text("body")
+    assert browser_page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
+    assert len([url for url in requests if not url.startswith("data:")]) == 1
+    assert "several patients" in orthosis("report", names[0], "other", "-o", "r.html", expect=2).stderr
