@@ -44,7 +44,7 @@ def tick(loop: Loop) -> Tick:
     )
     messages: list[tuple[topics.Topic, Any]] = [
         (topics.JOINT_STATES, JointState(name=list(body), position=angles, velocity=speeds, effort=torques)),
-        (topics.EMG_RAW, block_message(loop.info, loop.block)),
+        (topics.EMG_RAW, block_message(loop.info, loop.block, 0)),
         (
             topics.ACTIVATION,
             Activation(

@@ -2,6 +2,7 @@
 
 import configparser
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -65,6 +66,7 @@ def _install_ament_files(setup: Path, prefix: Path) -> None:
     for folder, pattern in config["options.data_files"].items():
         for file in setup.parent.glob(pattern):
             _write(prefix / folder / file.name, file.read_text())
+            shutil.copymode(file, prefix / folder / file.name)
     if config.has_section("install"):
         for entry in config["options.entry_points"]["console_scripts"].strip().splitlines():
             name, target = entry.split(" = ")

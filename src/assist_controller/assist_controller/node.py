@@ -12,6 +12,7 @@ from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
 from orthosis_common.conversions import body_of, cue_of, ranges_of
+from orthosis_common.handover import Handover
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
 
@@ -20,20 +21,20 @@ _CUES_LOST = ("calibration_lost", "the calibration stopped prompting", "check th
 
 
 class AssistController(OrthosisNode[ControllerSettings]):
-    def __init__(self) -> None:
-        super().__init__("assist_controller", ControllerSettings)
+    def __init__(self, handover: Handover | None = None) -> None:
+        super().__init__("assist_controller", ControllerSettings, handover)
         self._controller = controller_for(self.settings)
         self._joint_heard, self._joint_stamp = -math.inf, Time()
         self._enabled = self._range_known = False
         self._cue_heard = math.inf
         self._steps = 0
-        self._commands = topics.JOINT_COMMANDS.publisher(self)
+        self._send_command = self.sender(topics.JOINT_COMMANDS)
         self._state = topics.ASSIST_STATE.publisher(self)
         self.follow_calibration(self.settings, self._controller.calibrate)
         self.listener.add(topics.STATUS, self._on_status)
         self.listener.add(topics.CUE, self._on_cue)
-        self.listener.add(topics.JOINT_STATES, self._on_joint_state, depth=1)
-        self.listener.add(topics.ACTIVATION, self._on_activation)
+        self.receive(topics.JOINT_STATES, self._on_joint_state, depth=1)
+        self.receive(topics.ACTIVATION, self._on_activation)
 
     def apply(self, settings: ControllerSettings) -> None:
         self._controller.apply(settings)
@@ -81,7 +82,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
         command, intent = output.command, output.intent
         # A torque from an old angle would be wrong; without commands the supervisor stops the motor.
         if self._range_known and time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
-            self._commands.publish(
+            self._send_command(
                 JointState(
                     header=message.header,
                     name=command.joints,

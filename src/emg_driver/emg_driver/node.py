@@ -12,9 +12,10 @@ from emg_driver.settings import DriverSettings
 from emg_driver.sources import SOURCES
 from emg_driver.sources.base import Source
 from orthosis_common import topics
-from orthosis_common.conversions import block_message, stamp_of
+from orthosis_common.conversions import block_message
 from orthosis_common.device_link import connect_within
 from orthosis_common.errors import InputError
+from orthosis_common.handover import Handover
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.serial_port import LinkError
 from orthosis_common.spinning import run_node
@@ -27,9 +28,9 @@ _RATE_TOLERANCE = 0.01
 
 
 class EmgDriver(OrthosisNode[DriverSettings]):
-    def __init__(self) -> None:
-        super().__init__("emg_driver", DriverSettings)
-        self._publisher = topics.EMG_RAW.publisher(self)
+    def __init__(self, handover: Handover | None = None) -> None:
+        super().__init__("emg_driver", DriverSettings, handover)
+        self._send = self.sender(topics.EMG_RAW)
         self._markers = topics.MARKERS.publisher(self)
         self._source: Source | None = None
         self._lost = self._lost_when_reported = 0
@@ -75,7 +76,7 @@ class EmgDriver(OrthosisNode[DriverSettings]):
     def _pump(self) -> None:
         try:
             source = self._source or self._connect()
-            if source.can_wait and not self._next_sample and not self._publisher.get_subscription_count():
+            if source.can_wait and not self._next_sample and not self.is_heard(topics.EMG_RAW):
                 time.sleep(_PAUSE_SECONDS)
             elif blocks := source.read(timeout=0.05):
                 self._publish(source, blocks)
@@ -99,12 +100,11 @@ class EmgDriver(OrthosisNode[DriverSettings]):
         for block in blocks:
             self._lost += block.first_sample - self._next_sample
             self._next_sample = block.end
-            message = block_message(source.info, block)
-            message.stream, message.lost_samples = self._stream, self._lost
             # A backlog must not look fresh.
             waited = (blocks[-1].end - block.end) / source.info.rate_hz
-            message.header.stamp = stamp_of(now_ns - round(waited * 1e9))
-            self._publisher.publish(message)
+            message = block_message(source.info, block, now_ns - round(waited * 1e9))
+            message.stream, message.lost_samples = self._stream, self._lost
+            self._send(message)
         while source.markers:
             sample, text = source.markers.pop(0)
             self._markers.publish(Marker(header=message.header, sample=max(0, sample), text=text))

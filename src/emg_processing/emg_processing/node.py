@@ -7,23 +7,24 @@ from emg_processing.settings import ProcessingSettings
 from orthosis_common import topics
 from orthosis_common.activity import QUALITY_ADVICE, Quality
 from orthosis_common.calibration_file import Calibration
-from orthosis_common.conversions import block_of, info_of, nanoseconds, stamp_of, stream_key
+from orthosis_common.conversions import block_of, header_at, info_of, nanoseconds, stream_key
 from orthosis_common.errors import InputError
+from orthosis_common.handover import Handover
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
 
 
 class EmgProcessing(OrthosisNode[ProcessingSettings]):
-    def __init__(self) -> None:
-        super().__init__("emg_processing", ProcessingSettings)
+    def __init__(self, handover: Handover | None = None) -> None:
+        super().__init__("emg_processing", ProcessingSettings, handover)
         self._calibration: Calibration | None = None
         self._processor: Processor | None = None
         self._stream: tuple[object, ...] = ()
         self._quality: list[int] = []
         self._next_sample = self._lost = self._steps = self._newest_ns = 0
-        self._publisher = topics.ACTIVATION.publisher(self)
+        self._send = self.sender(topics.ACTIVATION)
         self.follow_calibration(self.settings, self._use_calibration)
-        self.listener.add(topics.EMG_RAW, self._on_block)
+        self.receive(topics.EMG_RAW, self._on_block)
 
     def health(self) -> Health:
         states = {
@@ -61,7 +62,9 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
             for step in activity.steps():
                 # The cause goes out first, so that the supervisor has it before any consequence.
                 self._report(step.quality)
+                behind = (block.end - 1 - step.sample) / message.rate_hz
                 output = Activation(
+                    header=header_at(self._newest_ns - round(behind * 1e9)) if behind else message.header,
                     stream=message.stream,
                     sample=step.sample,
                     rate_hz=message.rate_hz,
@@ -70,9 +73,7 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
                     activation=step.activation,
                     quality=step.quality,
                 )
-                behind = (block.end - 1 - step.sample) / message.rate_hz
-                output.header.stamp = stamp_of(self._newest_ns - round(behind * 1e9))
-                self._publisher.publish(output)
+                self._send(output)
                 self._steps += 1
 
     def _report(self, quality: list[int]) -> None:

@@ -11,6 +11,7 @@ from builtin_interfaces.msg import Time
 from orthosis_interfaces.msg import Cue as CueMessage
 from orthosis_interfaces.msg import EmgBlock, OrthosisStatus
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Header
 
 from orthosis_common.cues import Cue
 from orthosis_common.errors import InputError
@@ -25,6 +26,10 @@ def nanoseconds(stamp: Time) -> int:
 def stamp_of(time_ns: int) -> Time:
     seconds, rest = divmod(max(time_ns, 0), 1_000_000_000)
     return Time(sec=seconds, nanosec=rest)
+
+
+def header_at(time_ns: int) -> Header:
+    return Header(stamp=stamp_of(time_ns))
 
 
 def cue_of(message: CueMessage) -> Cue | None:
@@ -46,8 +51,9 @@ def ranges_of(status: OrthosisStatus, joints: Iterable[str]) -> list[tuple[float
     return [known[name] for name in joints] if all(name in known for name in joints) else []
 
 
-def block_message(info: StreamInfo, block: Block) -> EmgBlock:
+def block_message(info: StreamInfo, block: Block, time_ns: int) -> EmgBlock:
     return EmgBlock(
+        header=header_at(time_ns),
         first_sample=block.first_sample,
         samples=array.array("f", block.samples.astype(np.float32).tobytes()),
         **vars(info),

@@ -4,6 +4,7 @@ import json
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Generic
 
@@ -19,6 +20,7 @@ from std_msgs.msg import String
 from orthosis_common import topics
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.errors import InputError
+from orthosis_common.handover import Handover
 from orthosis_common.listener import Listener
 from orthosis_common.settings import CalibratedSettings, S
 
@@ -33,12 +35,13 @@ class Health:
 
 
 class OrthosisNode(Node, Generic[S]):
-    def __init__(self, name: str, settings_type: type[S]) -> None:
+    def __init__(self, name: str, settings_type: type[S], handover: Handover | None = None) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.settings = self._declare(settings_type)
         self.lock = threading.RLock()
         """Held by the listener's callbacks, by timers and while parameters change."""
         self.listener = Listener(self, self.lock)
+        self._handover = handover
         self.add_on_set_parameters_callback(self._on_set_parameters)
         self._diagnostics = topics.DIAGNOSTICS.publisher(self)
         self._hazards = topics.HAZARDS.publisher(self)
@@ -65,6 +68,29 @@ class OrthosisNode(Node, Generic[S]):
 
     def finish(self) -> None:
         """Runs on every exit path, after the workers have ended."""
+
+    def sender(self, topic: topics.Topic) -> Callable[[Any], None]:
+        """Publishes on a topic of the control path."""
+        publisher = topic.publisher(self)
+        if not self._handover:
+            return publisher.publish
+        self._handover.topics.add(topic.name)
+        return partial(self._handover.send, topic.name, publisher)
+
+    def receive(self, topic: topics.Topic, callback: Callable[[Any], None], depth: int | None = None) -> None:
+        """Subscribes to a topic of the control path."""
+
+        def locked(message: Any) -> None:
+            with self.lock:
+                callback(message)
+
+        if self._handover and topic.name in self._handover.topics:
+            self._handover.receivers[topic.name] = locked
+        else:
+            self.listener.add(topic, callback, depth)
+
+    def is_heard(self, topic: topics.Topic) -> bool:
+        return bool(self._handover or self.count_subscribers(self.resolve_topic_name(topic.name)))
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Timer:
         """A timer that goes on while /clock is paused."""

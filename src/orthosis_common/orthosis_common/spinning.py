@@ -1,14 +1,14 @@
-"""Running one node as a process that ends cleanly on any signal or error."""
+"""Running nodes as a process that ends cleanly on any signal or error."""
 
 import faulthandler
 import gc
-import select
 import signal
 import socket
 import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import Any
 
 import rclpy
@@ -26,13 +26,19 @@ class Finished(Exception):
     """A worker raises this when its node has done its job."""
 
 
-def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
-    # Until the node exists there is no motor to stop, and it may be waiting for a port.
+def run_node(*creators: Callable[[], OrthosisNode[Any]]) -> None:
+    # Until the nodes exist there is no motor to stop, and one may be waiting for a port.
     for number in END_SIGNALS:
         signal.signal(number, lambda *_: sys.exit(0))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        _spin(create())
+        with ExitStack() as endings:
+            nodes = []
+            for create in creators:
+                nodes.append(node := create())
+                for ending in (node.destroy_node, node.listener.close, node.finish):
+                    endings.callback(ending)
+            _spin(nodes)
     except Finished:
         pass
     except InputError as error:
@@ -42,8 +48,8 @@ def run_node(create: Callable[[], OrthosisNode[Any]]) -> None:
         rclpy.try_shutdown()
 
 
-def _spin(node: OrthosisNode[Any]) -> None:
-    ending = threading.Event()
+def _spin(nodes: list[OrthosisNode[Any]]) -> None:
+    ending, executor = threading.Event(), SingleThreadedExecutor()
     # Python's handlers wait until the executor wakes; the wake-up socket is written at once.
     signals, wakeup = socket.socketpair()
     wakeup.setblocking(False)
@@ -52,8 +58,8 @@ def _spin(node: OrthosisNode[Any]) -> None:
         signal.signal(number, lambda *_: None)
 
     def await_signal() -> None:
-        if select.select([signals], [], [], 0.1)[0]:
-            ending.set()
+        signals.recv(1)
+        ending.set()
 
     def repeat(work: Callable[[], None]) -> None:
         try:
@@ -61,22 +67,22 @@ def _spin(node: OrthosisNode[Any]) -> None:
                 work()
         finally:
             ending.set()
-            node.halt()
             # A node that hangs on its way out must not keep its port: it says where it is, and exits.
             faulthandler.dump_traceback_later(_EXIT_SECONDS, exit=True)
+            wakeup.send(b"\0")
+            executor.wake()
+            for node in nodes:
+                node.halt()
 
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
+    jobs = [await_signal]
+    for node in nodes:
+        executor.add_node(node)
+        jobs += [node.listener.serve] * bool(node.listener.subscriptions) + node.workers()
     # A full collection over SciPy's and rclpy's modules would stall a step for tens of milliseconds.
     gc.freeze()
-    try:
-        with ThreadPoolExecutor() as threads:
-            listening = [node.listener.serve] if node.listener.subscriptions else []
-            workers = [threads.submit(repeat, work) for work in (await_signal, *listening, *node.workers())]
-            repeat(lambda: executor.spin_once(timeout_sec=0.1))
-    finally:
-        node.finish()
-        node.listener.close()
-        node.destroy_node()
+    with ThreadPoolExecutor(len(jobs)) as threads:
+        workers = [threads.submit(repeat, job) for job in jobs]
+        repeat(executor.spin_once)
+    signal.set_wakeup_fd(-1)
     for worker in workers:
         worker.result()

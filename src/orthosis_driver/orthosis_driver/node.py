@@ -15,6 +15,7 @@ from orthosis_common import topics
 from orthosis_common.conversions import nanoseconds
 from orthosis_common.device_link import connect_within
 from orthosis_common.errors import InputError
+from orthosis_common.handover import Handover
 from orthosis_common.joints import JointCommand
 from orthosis_common.node import ERROR, OK, Health, OrthosisNode
 from orthosis_common.serial_port import LinkError
@@ -22,10 +23,10 @@ from orthosis_common.spinning import run_node
 from orthosis_driver.backend import Backend, SerialBackend
 from orthosis_driver.clock_check import ClockCheck
 from orthosis_driver.faults import Fault
-from orthosis_driver.protocol import OFF, Feature, State
+from orthosis_driver.protocol import OFF, Feature
 from orthosis_driver.ros2_control import Ros2ControlBackend
 from orthosis_driver.settings import SupervisorSettings
-from orthosis_driver.status import status_message
+from orthosis_driver.status import joints_message, status_message
 from orthosis_driver.supervisor import Phase, Supervisor
 
 _LONGEST_WAIT_SECONDS = 0.012
@@ -35,18 +36,18 @@ _STATUS_SECONDS = 0.2
 class OrthosisDriver(OrthosisNode[SupervisorSettings]):
     """The supervisor is touched only under the node's lock."""
 
-    def __init__(self) -> None:
-        super().__init__("orthosis_driver", SupervisorSettings)
+    def __init__(self, handover: Handover | None = None) -> None:
+        super().__init__("orthosis_driver", SupervisorSettings, handover)
         backend: Backend
         self._connect: Callable[[], Backend] = partial(SerialBackend, self.settings)
-        self._states_are_ours = True
+        states_are_ours = True
         if self.settings.backend == "ros2_control":
             backend = controlled = Ros2ControlBackend(self, self.settings)
             self._connect = controlled.connect
             theirs, ours = map(
                 self.resolve_topic_name, (self.settings.hardware_states_topic, topics.JOINT_STATES.name)
             )
-            self._states_are_ours = theirs != ours
+            states_are_ours = theirs != ours
         else:
             backend = connect_within(self.settings.port_wait, self._connect)
         self._backend: Backend | None = backend
@@ -59,11 +60,12 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._sent_at = self._status_at = -math.inf
         self._command_age = math.nan
         self._status = OrthosisStatus()
-        self._joint_states = topics.JOINT_STATES.publisher(self)
+        self._send_joints = self.sender(topics.JOINT_STATES) if states_are_ours else None
         self._statuses = topics.STATUS.publisher(self)
         self._episodes = topics.EPISODES.publisher(self)
         self.listener.add(topics.HAZARDS, self._on_hazard)
-        self._commands = self.listener.add(topics.JOINT_COMMANDS, self._on_command)
+        self._commands_topic = self.resolve_topic_name(topics.JOINT_COMMANDS.name)
+        self.receive(topics.JOINT_COMMANDS, self._on_command)
         for name, action in (("stop", self._stop), ("reset", self._reset), ("enable", self._enable)):
             self.create_service(Trigger, f"orthosis/{name}", partial(self._serve, action))
 
@@ -141,7 +143,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._check_clock()
         self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9
         self._supervisor.on_command(command, self._command_age, now)
-        if (publishers := self.count_publishers(self._commands.topic_name)) > 1:
+        if (publishers := self.count_publishers(self._commands_topic)) > 1:
             remedy = "end all but one; one that was killed counts for 20 s more"
             fault = Fault("two_publishers", f"{publishers} nodes send commands", remedy, upstream=True)
             self._supervisor.report(fault, now)
@@ -179,8 +181,8 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             )
             if running_unfit or now - self._sent_at > backend.hello.watchdog / 4:
                 self._drive(now)
-        if states and self._states_are_ours:
-            self._publish_joints(states[-1])
+        if states and self._send_joints:
+            self._send_joints(joints_message(states[-1], self.now_ns()))
 
     def _reconnect(self) -> Backend:
         backend = self._connect()
@@ -224,17 +226,6 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             self.publish_health()
             if status.state == Phase.FAULT:
                 self.get_logger().error(f"motor stopped: {status.message}; {status.remedy}")
-
-    def _publish_joints(self, state: State) -> None:
-        joints = state.joints.values()
-        message = JointState(
-            name=list(state.joints),
-            position=[joint.angle for joint in joints],
-            velocity=[joint.velocity for joint in joints],
-            effort=[joint.torque for joint in joints],
-        )
-        message.header.stamp = self.get_clock().now().to_msg()
-        self._joint_states.publish(message)
 
 
 def main() -> None:

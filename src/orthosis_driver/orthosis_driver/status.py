@@ -1,8 +1,10 @@
-"""The supervisor's state as a message."""
+"""The state of the supervisor and of the joints, as messages."""
 
 from orthosis_interfaces.msg import OrthosisStatus
+from sensor_msgs.msg import JointState
 
-from orthosis_driver.protocol import Feature
+from orthosis_common.conversions import header_at
+from orthosis_driver.protocol import Feature, State
 from orthosis_driver.supervisor import Phase, Supervisor
 
 
@@ -27,3 +29,14 @@ def status_message(supervisor: Supervisor, connected: bool, now: float) -> Ortho
     else:
         status.message = "ready to be enabled"
     return status
+
+
+def joints_message(state: State, time_ns: int) -> JointState:
+    joints = state.joints.values()
+    return JointState(
+        header=header_at(time_ns),
+        name=list(state.joints),
+        position=[joint.angle for joint in joints],
+        velocity=[joint.velocity for joint in joints],
+        effort=[joint.torque for joint in joints],
+    )

@@ -77,7 +77,11 @@ def _fatigue(session: Session, muscle: int) -> float:
     if len(time) < _FEWEST_WINDOWS:
         return math.nan
     (slope, start), covariance = np.polyfit((time - time[0]) / 60, hertz, 1, cov=True)
-    return float(100 * slope / start) if 100 * np.sqrt(covariance[0, 0]) < _LARGEST_TREND_ERROR * start else math.nan
+    return (
+        float(100 * slope / start)
+        if 100 * np.sqrt(covariance[0, 0]) < _LARGEST_TREND_ERROR * start
+        else math.nan
+    )
 
 
 def _good_signal(session: Session, muscle: int) -> float:

@@ -37,7 +37,8 @@ class Examples:
             )
         columns = [settings.muscles.index(muscle) for muscle in self.channels]
         labelled = np.array([self.names.index(label) if label else -1 for label in labels])
-        self.fold = self._folds(labelled)
+        firsts = np.cumsum([0, *(len(part.activity.sample) for part in measured[:-1])])
+        self.fold = self._folds(labelled, firsts)
         self.calibration = self._levels(measured, trials, labelled, settings)
         if settings.separation == "easi" and settings.input == "raw":
             measured = self._separated(trials, settings)
@@ -52,8 +53,9 @@ class Examples:
             np.concatenate([part.activity.envelope[:, columns] for part in measured]), rest, maximum
         )
         self.movement = np.where(good, labelled, -1)
-        if np.bincount(self.movement[self.movement >= 0], minlength=len(self.names)).min() < _FEWEST_STEPS:
-            raise CalibrationFailed(Code.NO_DATA, "a movement has under 0.5 s of good EMG; record for longer")
+        for index, name in enumerate(self.names):
+            if len(folds := self.fold[self.movement == index]) < _FEWEST_STEPS or not np.ptp(folds):
+                raise CalibrationFailed(Code.NO_DATA, f"{name} has too little good EMG; record it again")
         self._label_reactions(excitation(self.history[:, 0], rest, maximum), labelled)
         self.movement[~good] = -1
 
@@ -64,13 +66,15 @@ class Examples:
         )
         return means[1:] - means[0]
 
-    def _folds(self, labelled: Ints) -> Ints:
-        """A repetition, with the rest after it, is held out whole."""
+    def _folds(self, labelled: Ints, firsts: Ints) -> Ints:
+        """A repetition, with the rest after it, is held out whole. `firsts` are the trials' first steps."""
         if self.names[:1] != ["rest"] or len(self.names) < 2:
             raise CalibrationFailed(
                 Code.NO_DATA, "the label column must mark rest and some movements; add it"
             )
-        starts = np.flatnonzero((labelled > 0) & (np.diff(labelled, prepend=-1) != 0))
+        begins = np.diff(labelled, prepend=-1) != 0
+        begins[firsts] = True
+        starts = np.flatnonzero((labelled > 0) & begins)
         counts = np.bincount(labelled[starts])[1:]
         if counts.min() < 2:
             raise CalibrationFailed(
@@ -83,7 +87,12 @@ class Examples:
             ]
         )
         latest = np.maximum(np.searchsorted(starts, np.arange(len(labelled)), side="right") - 1, 0)
-        return repetition[latest] % min(_MOST_FOLDS, counts.min())
+        folds, resting = min(_MOST_FOLDS, counts.min()), np.flatnonzero(labelled == 0)
+        fold = repetition[latest] % folds
+        if np.bincount(fold[resting], minlength=folds).min() < _FEWEST_STEPS:
+            # Rest was recorded apart from the movements, so it is cut into a stretch for each fold.
+            fold[resting] = folds * np.arange(len(resting)) // len(resting)
+        return fold
 
     def _levels(
         self,
