@@ -72,6 +72,7 @@ class ChannelMap:
         self._seconds = {
             muscle: self.used.index(pair[1]) for muscle, pair in enumerate(pairs) if len(pair) == 2
         }
+        self._as_they_come = self._first == self.used == list(range(len(names))) and not self._seconds
 
     def info(self, rate_hz: float, rails: tuple[float, float] = (math.nan, math.nan)) -> StreamInfo:
         # A difference has no rails of its own.
@@ -79,7 +80,7 @@ class ChannelMap:
         return StreamInfo(float(rate_hz), self._muscles, self._unit, rails[0] * scale, rails[1] * scale)
 
     def __call__(self, rows: Floats) -> Floats:
-        return self.of_used(rows[:, self.used])
+        return rows * self._scales if self._as_they_come else self.of_used(rows[:, self.used])
 
     def of_used(self, rows: Floats) -> Floats:
         """For rows that hold only the `used` channels."""

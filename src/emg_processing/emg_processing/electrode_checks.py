@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from emg_processing.windows import Window, by_step
+from emg_processing.windows import Window
 from orthosis_common.arrays import Bools, Floats
 
 _CLIP_STEPS = 5
@@ -16,21 +16,19 @@ _HARMLESS_HUM_MICROVOLTS = 200.0
 
 class FlatCheck:
     def __init__(self, seconds: float, rate_hz: float, step: int) -> None:
-        self._step = step
         # At a low rate a healthy, quiet channel may repeat a value a few times.
         steps = math.ceil(max(seconds * rate_hz, 20) / step)
         self._highest, self._lowest = Window(steps, np.inf), Window(steps, -np.inf)
 
-    def __call__(self, raw: Floats) -> Bools:
-        steps = by_step(raw, self._step)
-        return self._highest.max(steps.max(axis=1)) == self._lowest.min(steps.min(axis=1))
+    def __call__(self, highest: Floats, lowest: Floats) -> Bools:
+        """Takes the extremes of each step."""
+        return self._highest.max(highest) == self._lowest.min(lowest)
 
 
 class ClippingCheck:
     """A tenth of the last 50 ms sits on a rail: the amplifier's, or else one that the samples reveal."""
 
     def __init__(self, rails: tuple[float, float], step: int) -> None:
-        self._step = step
         self._known = all(map(math.isfinite, rails))
         margin = 1e-4 * (rails[1] - rails[0])
         self._low, self._high = rails[0] + margin, rails[1] - margin
@@ -38,13 +36,18 @@ class ClippingCheck:
         self._on_rail, self._recent = Window(self._steps), Window(self._steps, np.nan)
         self._smallest_change: Floats = np.array(np.inf)
 
-    def __call__(self, raw: Floats) -> Bools:
-        steps = by_step(raw, self._step)
-        if self._known:
-            return (
-                self._on_rail.mean(((steps <= self._low) | (steps >= self._high)).mean(axis=1))
-                >= _CLIPPED_SHARE
-            )
+    def __call__(self, highest: Floats, lowest: Floats, steps: Floats) -> Bools:
+        if not self._known:
+            return self._on_own_extremes(steps)
+        touching = (lowest <= self._low) | (highest >= self._high)
+        shares = (
+            ((steps <= self._low) | (steps >= self._high)).mean(axis=1)
+            if np.count_nonzero(touching)
+            else np.zeros(touching.shape)
+        )
+        return self._on_rail.mean(shares) >= _CLIPPED_SHARE
+
+    def _on_own_extremes(self, steps: Floats) -> Bools:
         recent = self._recent.view(steps)
         highest, lowest = recent.max(axis=(0, 2))[:, None], recent.min(axis=(0, 2))[:, None]
         top, bottom = recent == highest, recent == lowest
@@ -63,14 +66,17 @@ class ClippingCheck:
 
 def stands_out_in_hum(hum: Floats, clean: Floats, microvolts: bool) -> Bools:
     """Hum alone says little, as usable recordings hold thirty times more hum than resting EMG."""
+    if not np.count_nonzero(
+        loud := hum > (np.maximum(clean, _HARMLESS_HUM_MICROVOLTS) if microvolts else clean)
+    ):
+        return loud
     swamped = hum > (_HUM_LIMIT_MICROVOLTS if microvolts else np.inf)
     if (count := hum.shape[1]) > 1:
         # For any channel loud enough to matter, this is the median of the others.
         middle = (count - 2) // 2
         others_hum, others_total = (np.sort(level)[:, middle, None] for level in (hum, np.hypot(hum, clean)))
-        floor = _HARMLESS_HUM_MICROVOLTS if microvolts else 0.0
-        swamped |= hum > np.maximum(np.maximum(10 * others_hum, 3 * others_total), floor)
-    return swamped & (hum > clean)
+        swamped |= hum > np.maximum(10 * others_hum, 3 * others_total)
+    return swamped & loud
 
 
 def stands_alone(level: Floats) -> Bools:

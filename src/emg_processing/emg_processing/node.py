@@ -78,8 +78,8 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
 
     def _report(self, quality: list[int]) -> None:
         self._quality = quality
-        worst = Quality(max(quality))
-        if sum(code in QUALITY_ADVICE for code in quality) > self.settings.spare_channels:
+        if any(quality) and sum(code in QUALITY_ADVICE for code in quality) > self.settings.spare_channels:
+            worst = Quality(max(quality))
             problem, remedy = QUALITY_ADVICE[worst]
             self.set_hazard(
                 f"emg_{worst.name.lower()}",

@@ -30,6 +30,7 @@ class Processor:
     ) -> None:
         self._settings, self._info = settings, info
         self._columns = columns_of(settings.muscles, info.channels, "the EMG")
+        self._all_in_order = self._columns == list(range(len(info.channels)))
         self._raw = settings.input == "raw"
         if not (_RAW_RATES_HZ[0] if self._raw else 9.9) <= info.rate_hz <= _RAW_RATES_HZ[1]:
             raise InputError(
@@ -73,11 +74,14 @@ class Processor:
 
     def push(self, block: Block) -> Activity | None:
         """The control steps that this block completes, if any."""
-        steps = self._cutter.push(block.first_sample, block.samples[:, self._columns])
+        steps = self._cutter.push(
+            block.first_sample, block.samples if self._all_in_order else block.samples[:, self._columns]
+        )
         if steps is None:
             return None
         envelope, quality, hum = self._from_raw(steps) if self._raw else self._from_envelope(steps)
-        envelope = np.where(quality == Quality.GOOD, envelope, 0.0)
+        if np.count_nonzero(quality):
+            envelope = np.where(quality, 0.0, envelope)
         activation = self._normalise(envelope) if self._normalise else np.zeros_like(envelope)
         return Activity(self._info.rate_hz, steps.newest_sample, envelope, activation, quality, hum)
 
@@ -95,14 +99,14 @@ class Processor:
         found, doubtful, hum = self._checks(steps.samples, centred, band, clean, self._reference)
         quality = self._verdicts(found, steps.missing)
         # What a bad electrode gave must not linger in the envelope.
-        usable = np.repeat(quality == Quality.GOOD, self._step, axis=0)
-        clean = np.where(usable, clean, 0.0)
+        if np.count_nonzero(quality):
+            clean = np.where(np.repeat(quality, self._step, axis=0), 0.0, clean)
         if self.easi:
             clean = self.easi(self._differential(clean), quality == Quality.GOOD)
         recent = self._recent.view(self._envelope(clean))
-        confirmed = np.where(
-            self._doubt.max(doubtful), recent.min(axis=0), recent[-_CONFIRMING_STEPS:].min(axis=0)
-        )
+        confirmed = np.minimum.reduce(recent[-_CONFIRMING_STEPS:])
+        if np.count_nonzero(doubt := self._doubt.max(doubtful)):
+            confirmed = np.where(doubt, np.minimum.reduce(recent), confirmed)
         return confirmed, quality, hum
 
 

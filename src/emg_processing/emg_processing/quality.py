@@ -8,7 +8,7 @@ from emg_processing.artefact_checks import ArtefactCheck
 from emg_processing.electrode_checks import ClippingCheck, FlatCheck, stands_alone, stands_out_in_hum
 from emg_processing.filters import Filter, notches
 from emg_processing.settings import SignalSettings
-from emg_processing.windows import Window, step_means
+from emg_processing.windows import Window, by_step, step_means
 from orthosis_common.activity import Quality, samples_per_step
 from orthosis_common.arrays import Bools, Floats, Ints
 from orthosis_common.stream import StreamInfo
@@ -40,8 +40,14 @@ class Verdicts:
             round(_RECOVERY_SECONDS / step_seconds), Quality.SETTLING if filtered else Quality.GOOD
         )
         self._lasting = Window(round(_LONGEST_ARTEFACT_SECONDS / step_seconds))
+        self._clear_steps, self._memory = 0, self._loss.length + self._held.length + self._lasting.length
 
     def __call__(self, found: Ints, missing: Floats) -> Ints:
+        clear = not (np.count_nonzero(found) or np.count_nonzero(missing))
+        if clear and self._clear_steps > self._memory:
+            # The windows hold nothing but zeros, and would go on so.
+            return found
+        self._clear_steps = self._clear_steps + len(found) if clear else 0
         found[self._loss.mean(missing) > _TOLERATED_LOSS] = Quality.MISSING
         quality = self._held.max(found)
         quality[self._lasting.min(quality == Quality.ARTEFACT)] = Quality.NOISY
@@ -66,6 +72,8 @@ class RawChecks:
         self, raw: Floats, centred: Floats, band: Floats, clean: Floats, reference: Reference
     ) -> tuple[Ints, Bools, Floats]:
         """The findings, which steps are doubtful, and the amplitude of the hum."""
+        steps = by_step(raw, self._step)
+        highest, lowest = np.maximum.reduce(steps, 1), np.minimum.reduce(steps, 1)
         power = step_means(clean**2, self._step)
         humless = self._other_notch(clean)
         hum = np.sqrt(self._hum_power.mean(step_means((band - humless) ** 2, self._step)))
@@ -73,12 +81,15 @@ class RawChecks:
         artefact, doubtful = self._artefact(centred, band, power, reference.full_effort)
         hum_has_risen = hum > np.maximum(3 * (reference.hum + reference.full_effort), level)
 
+        humming = self._hum_held.max(hum_has_risen | stands_out_in_hum(hum, level, self._microvolts))
         found = np.zeros(power.shape, np.uint8)
-        found[artefact] = Quality.ARTEFACT
-        found[stands_alone(level)] = Quality.NOISY
-        found[self._hum_held.max(hum_has_risen | stands_out_in_hum(hum, level, self._microvolts))] = (
-            Quality.HUM
-        )
-        found[self._clipping(raw)] = Quality.CLIPPING
-        found[self._flat(raw)] = Quality.FLAT
+        for code, where in (
+            (Quality.ARTEFACT, artefact),
+            (Quality.NOISY, stands_alone(level)),
+            (Quality.HUM, humming),
+            (Quality.CLIPPING, self._clipping(highest, lowest, steps)),
+            (Quality.FLAT, self._flat(highest, lowest)),
+        ):
+            if np.count_nonzero(where):
+                found[where] = code
         return found, doubtful, hum

@@ -1,11 +1,12 @@
 """Turns blocks of any size, with gaps and NaN, into whole control steps of finite samples."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from emg_processing.windows import step_means
-from orthosis_common.arrays import Floats, Ints
+from orthosis_common.arrays import Bools, Floats, Ints
 
 # A whole number of cycles of 50 Hz and of 60 Hz, so that a patch does not make the notches ring.
 _PATCH_FROM_SECONDS = 0.1
@@ -28,9 +29,16 @@ class StepCutter:
         self._lag = max(1, round(_PATCH_FROM_SECONDS * rate_hz))
         self._pending: Floats = np.empty((0, channels))
         self._recent: Floats | None = None
+        self._none_missing = np.zeros((1, channels))
         self._end: int | None = None
 
     def push(self, first_sample: int, samples: Floats) -> Steps | None:
+        if first_sample == self._end and len(samples) == self._step and not len(self._pending):
+            # Live, a block is nearly always one whole step.
+            whole = samples.astype(float)
+            if math.isfinite(np.add.reduce(whole, None)):
+                self._end += self._step
+                return Steps(np.array([self._end - 1]), self._patch(whole, None), self._none_missing)
         if self._end is None:
             self._end = -(-first_sample // self._step) * self._step
         gap = first_sample - self._end
@@ -48,11 +56,11 @@ class StepCutter:
         newest = self._end - len(self._pending) - 1 - self._step * np.arange(count - 1, -1, -1)
         return Steps(newest, self._patch(whole, missing), step_means(missing, self._step))
 
-    def _patch(self, samples: Floats, missing: np.ndarray) -> Floats:
+    def _patch(self, samples: Floats, missing: Bools | None) -> Floats:
         if self._recent is None:
-            self._recent = np.tile(np.where(missing[0], 0.0, samples[0]), (self._lag, 1))
+            self._recent = np.tile(np.nan_to_num(samples[0], posinf=0.0, neginf=0.0), (self._lag, 1))
         joined = np.concatenate([self._recent, samples])
-        if missing.any():
+        if missing is not None and missing.any():
             for start in range(0, len(samples), self._lag):
                 holes = missing[start : start + self._lag]
                 end = start + len(holes)

@@ -1,5 +1,6 @@
 """Looking back over a stream that arrives in pieces."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,8 @@ class Window:
         )
 
     def mean(self, rows: NDArray[Any]) -> NDArray[Any]:
+        if len(rows) == 1:
+            return _averaging(self.length).dot(self.extend(rows))
         return np.add.reduce(self.view(rows)) / self.length
 
     def max(self, rows: NDArray[Any]) -> NDArray[Any]:
@@ -45,4 +48,12 @@ def by_step(samples: NDArray[Any], step: int) -> NDArray[Any]:
 
 
 def step_means(samples: NDArray[Any], step: int) -> NDArray[Any]:
-    return np.add.reduce(by_step(samples, step), axis=1) / step
+    if len(samples) == step:
+        return _averaging(step).dot(samples)
+    return np.matmul(_averaging(step)[0], by_step(samples, step))
+
+
+@cache
+def _averaging(length: int) -> NDArray[Any]:
+    """A product with this is a mean, in one call and not two."""
+    return np.full((1, length), 1 / length)

@@ -58,5 +58,8 @@ class Activity:
     hum: Floats
 
     def steps(self) -> Iterator[Step]:
-        columns = (self.sample, self.sample / self.rate_hz, self.envelope, self.activation, self.quality)
-        return map(Step, *(column.tolist() for column in columns))
+        samples = self.sample.tolist()
+        times = [sample / self.rate_hz for sample in samples]
+        return map(
+            Step, samples, times, self.envelope.tolist(), self.activation.tolist(), self.quality.tolist()
+        )

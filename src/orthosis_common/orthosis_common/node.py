@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,6 +15,7 @@ from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from rclpy.subscription import Subscription
 from rclpy.timer import Timer
 from std_msgs.msg import String
 
@@ -38,6 +40,7 @@ class OrthosisNode(Node, Generic[S]):
     def __init__(self, name: str, settings_type: type[S], handover: Handover | None = None) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.settings = self._declare(settings_type)
+        self.simulated_time = bool(self.get_parameter("use_sim_time").value)
         self.lock = threading.RLock()
         """Held by the listener's callbacks, by timers and while parameters change."""
         self.listener = Listener(self, self.lock)
@@ -77,7 +80,9 @@ class OrthosisNode(Node, Generic[S]):
         self._handover.topics.add(topic.name)
         return partial(self._handover.send, topic.name, publisher)
 
-    def receive(self, topic: topics.Topic, callback: Callable[[Any], None], depth: int | None = None) -> None:
+    def receive(
+        self, topic: topics.Topic, callback: Callable[[Any], None], depth: int | None = None
+    ) -> Subscription | None:
         """Subscribes to a topic of the control path."""
 
         def locked(message: Any) -> None:
@@ -86,8 +91,8 @@ class OrthosisNode(Node, Generic[S]):
 
         if self._handover and topic.name in self._handover.topics:
             self._handover.receivers[topic.name] = locked
-        else:
-            self.listener.add(topic, callback, depth)
+            return None
+        return self.listener.add(topic, callback, depth)
 
     def is_heard(self, topic: topics.Topic) -> bool:
         return bool(self._handover or self.count_subscribers(self.resolve_topic_name(topic.name)))
@@ -102,7 +107,7 @@ class OrthosisNode(Node, Generic[S]):
         return self.create_timer(seconds, locked, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def now_ns(self) -> int:
-        return self.get_clock().now().nanoseconds
+        return self.get_clock().now().nanoseconds if self.simulated_time else time.time_ns()
 
     def set_hazard(self, cause: str = "", message: str = "", remedy: str = "") -> None:
         """Tell the supervisor why the motor must not run. Without arguments: it may."""

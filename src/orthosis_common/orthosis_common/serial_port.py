@@ -36,7 +36,7 @@ class SerialPort:
     def __init__(self, pattern: str, baud: int) -> None:
         self.path = find_port(pattern)
         try:
-            self._serial = serial.Serial(self.path, baud, timeout=0, write_timeout=0.005, exclusive=True)
+            self._serial = serial.Serial(self.path, baud, timeout=0, exclusive=True)
         except (OSError, ValueError, termios.error) as error:
             if getattr(error, "errno", None) in (errno.EAGAIN, errno.EBUSY):
                 raise LinkError(
@@ -47,6 +47,8 @@ class SerialPort:
                 f"cannot open {self.path} ({error})",
                 "check that it is a serial port that you may use",
             ) from error
+        # pyserial's own read and write take several system calls each.
+        self._descriptor = self._serial.fileno()
         # Without this a USB adapter may hold bytes back for 16 ms. Not every port has it.
         with contextlib.suppress(OSError, ValueError):
             self._serial.set_low_latency_mode(True)
@@ -54,21 +56,27 @@ class SerialPort:
     def read(self, timeout: float) -> bytes:
         """What has arrived, as soon as anything has."""
         try:
-            ready, _, _ = select.select([self._serial], [], [], timeout)
-            return self._serial.read(65536) if ready else b""
+            if not select.select([self._serial], [], [], timeout)[0]:
+                return b""
+            if data := os.read(self._descriptor, 4096):
+                return data
+        except BlockingIOError:
+            return b""
         except OSError as error:
             raise self._unplugged() from error
+        raise self._unplugged()
 
     def write(self, data: bytes) -> None:
         try:
-            self._serial.write(data)
-        except serial.SerialTimeoutException:
+            os.write(self._descriptor, data)
+        except BlockingIOError:
             # The device is not reading. Its watchdog and our silence check deal with that.
             pass
         except OSError as error:
             raise self._unplugged() from error
 
     def close(self) -> None:
+        self._descriptor = -1
         self._serial.close()
 
     def _unplugged(self) -> LinkError:

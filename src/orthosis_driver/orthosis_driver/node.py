@@ -56,7 +56,6 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             # A controller that is not there yet is no fault.
             self._backend = None
         self._clock_check = ClockCheck(self.settings.max_command_age, self.settings.command_timeout)
-        self._simulated_time = self.get_parameter("use_sim_time").value
         self._sent_at = self._status_at = -math.inf
         self._command_age = math.nan
         self._status = OrthosisStatus()
@@ -64,8 +63,10 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._statuses = topics.STATUS.publisher(self)
         self._episodes = topics.EPISODES.publisher(self)
         self.listener.add(topics.HAZARDS, self._on_hazard)
-        self._commands_topic = self.resolve_topic_name(topics.JOINT_COMMANDS.name)
-        self.receive(topics.JOINT_COMMANDS, self._on_command)
+        commands = self.receive(topics.JOINT_COMMANDS, self._on_command)
+        # The subscription's own count is quicker, but Humble lacks it.
+        by_name = partial(self.count_publishers, self.resolve_topic_name(topics.JOINT_COMMANDS.name))
+        self._count_commanders = getattr(commands, "get_publisher_count", by_name)
         for name, action in (("stop", self._stop), ("reset", self._reset), ("enable", self._enable)):
             self.create_service(Trigger, f"orthosis/{name}", partial(self._serve, action))
 
@@ -143,7 +144,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._check_clock()
         self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9
         self._supervisor.on_command(command, self._command_age, now)
-        if (publishers := self.count_publishers(self._commands_topic)) > 1:
+        if (publishers := self._count_commanders()) > 1:
             remedy = "end all but one; one that was killed counts for 20 s more"
             fault = Fault("two_publishers", f"{publishers} nodes send commands", remedy, upstream=True)
             self._supervisor.report(fault, now)
@@ -153,7 +154,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         now = time.monotonic()
         fault = self._clock_check(self.now_ns() / 1e9, now)
         # Under a bag's /clock, yesterday's commands would look fresh.
-        if self._simulated_time and not self._supervisor.hello.features & Feature.SIMULATED:
+        if self.simulated_time and not self._supervisor.hello.features & Feature.SIMULATED:
             fault = Fault(
                 "simulated_time", "a real device cannot run on simulated time", "set use_sim_time:=false"
             )

@@ -94,18 +94,17 @@ class SupervisorSettings(Settings):
             raise InputError("parameter 'range_max_deg' must be at least 10 above 'range_min_deg'")
 
     def limits(self) -> tuple[JointLimits, ...]:
-        return _limits(self)
+        return _limits(
+            len(self.joints), self.range_min_deg, self.range_max_deg, self.max_torque, self.max_move_speed_deg
+        )
 
     def ranges(self) -> list[tuple[float, float]]:
         return [(limit.low, limit.high) for limit in self.limits()]
 
 
 @lru_cache(maxsize=4)
-def _limits(settings: SupervisorSettings) -> tuple[JointLimits, ...]:
-    count = len(settings.joints)
+def _limits(count: int, *columns: tuple[float, ...]) -> tuple[JointLimits, ...]:
     return tuple(
         JointLimits(math.radians(low), math.radians(high), torque, math.radians(speed))
-        for low, high, torque, speed in zip(
-            *((getattr(settings, name) * count)[:count] for name in _PER_JOINT), strict=True
-        )
+        for low, high, torque, speed in zip(*((column * count)[:count] for column in columns), strict=True)
     )
