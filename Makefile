@@ -10,7 +10,7 @@ BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py \
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: setup demo test lint faults soak fuzz accuracy reference lock
+.PHONY: setup demo test lint faults soak fuzz accuracy bench endurance reference lock
 
 setup: $(INSTALLED)
 
@@ -37,7 +37,13 @@ test: lint
 	$(BIN)/pytest
 
 faults soak fuzz accuracy: setup
-	$(BIN)/python -m benchmarks.$@
+	$(BIN)/python -m benchmarks.$@ $(OPTIONS)
+
+bench: setup
+	$(BIN)/python -m benchmarks.performance $(OPTIONS)
+
+endurance: setup
+	$(BIN)/python -m benchmarks.performance.endurance $(OPTIONS)
 
 reference: setup
 	$(BIN)/python -m tools.reference > docs/reference.md

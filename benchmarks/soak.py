@@ -9,21 +9,12 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+from benchmarks.memory import MOST_GROWTH_MB, megabytes
 from benchmarks.rig import Rig
 from benchmarks.stalls import StallWatch
 from orthosis_common.settings import parse_assignments
 
 _WARM_UP_SECONDS = 30
-_MOST_GROWTH_MB = 3.0
-
-
-def _memory(rig: Rig) -> dict[str, float]:
-    """Each node's own resident memory in MB. DDS's shared segments are fixed in size and fill slowly."""
-    statuses = {
-        name: Path(f"/proc/{process.pid}/status").read_text()
-        for name, process in rig.processes.running.items()
-    }
-    return {name: int(status.split("RssAnon:")[1].split()[0]) / 1000 for name, status in statuses.items()}
 
 
 def _exercise(rig: Rig, seconds: float, stalls: StallWatch) -> int:
@@ -60,15 +51,15 @@ def main() -> int:
             burner = ["timeout", str(arguments.seconds + 120), sys.executable, "-c", "while True: pass"]
             stack.callback(stack.enter_context(subprocess.Popen(burner)).terminate)
         began, faults = time.monotonic(), _exercise(rig, _WARM_UP_SECONDS, stalls)
-        before = _memory(rig)
+        before = megabytes(rig.processes.running, "RssAnon")
         faults += _exercise(rig, arguments.seconds - _WARM_UP_SECONDS, stalls)
-        after, longest = _memory(rig), stalls.longest(began, time.monotonic())
+        after, longest = megabytes(rig.processes.running, "RssAnon"), stalls.longest(began, time.monotonic())
     for name in before:
         print(f"{name:18} {before[name]:6.1f} MB -> {after[name]:6.1f} MB")
     print(
         f"{faults} faults in {arguments.seconds} s; the machine's longest stall was {1000 * longest:.0f} ms"
     )
-    return int(faults > 0 or any(after[name] - before[name] > _MOST_GROWTH_MB for name in before))
+    return int(faults > 0 or any(after[name] - before[name] > MOST_GROWTH_MB for name in before))
 
 
 if __name__ == "__main__":

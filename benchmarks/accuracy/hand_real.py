@@ -80,7 +80,7 @@ def fingers() -> Iterator[Result]:
     yield Result("unmix", data, accuracy, float(np.mean(unmixed)), "0.34")
 
 
-def _forearm_trials(part: str, folder: Path) -> list[Path]:
+def forearm_trials(part: str, folder: Path) -> list[Path]:
     """Each file is one held gesture, so each is a trial of its own."""
     trials = []
     for repetition, (number, label) in itertools.product((0, 1), _GESTURES.items()):
@@ -98,7 +98,7 @@ def _forearm_trials(part: str, folder: Path) -> list[Path]:
 
 def forearm() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
-        train, tests = (_forearm_trials(part, Path(folder)) for part in ("train", "test"))
+        train, tests = (forearm_trials(part, Path(folder)) for part in ("train", "test"))
         for method, separation in itertools.product(("network", "unmix"), ("none", "easi")):
             output = joined(
                 fit_and_replay(

@@ -5,8 +5,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -105,21 +105,30 @@ def ours(
             yield Graph(ports, processes.running, took)
 
 
+def stock() -> AbstractContextManager[Graph]:
+    return _other(
+        {name: [sys.executable, "-m", "benchmarks.performance.stock", name] for name in CONTROL_NODES},
+        os.environ,
+    )
+
+
+def libemg(python: str) -> AbstractContextManager[Graph]:
+    sources = os.pathsep.join(str(package) for package in Path(__file__).parents[2].glob("src/*"))
+    return _other({"libemg": [python, "-m", "benchmarks.performance.libemg_online"]}, {"PYTHONPATH": sources})
+
+
 @contextmanager
-def stock() -> Iterator[Graph]:
+def _other(commands: dict[str, list[str]], environment: Mapping[str, str]) -> Iterator[Graph]:
+    """Each command gets the folder of the ports as its last word."""
     with _ports(world_of("elbow")) as (folder, ports), ExitStack() as stack:
-        began, processes = time.monotonic(), {}
-        for name in CONTROL_NODES:
-            command = [sys.executable, "-m", "benchmarks.performance.stock", name, str(folder)]
+        began, processes, variables = time.monotonic(), {}, {**environment, **ros_environment("localhost")}
+        for name, command in commands.items():
             processes[name] = stack.enter_context(
-                start_child(
-                    command,
-                    env=os.environ | ros_environment("localhost"),
-                )
+                start_child([*command, str(folder)], env=variables, stdout=subprocess.DEVNULL)
             )
             stack.callback(processes[name].terminate)
         while ports.world.device.command.mode is Mode.OFF:
             if time.monotonic() - began > _START_SECONDS:
-                raise TimeoutError("the stock nodes did not start")
+                raise TimeoutError(f"{', '.join(commands)} did not start")
             time.sleep(0.02)
         yield Graph(ports, processes, time.monotonic() - began)

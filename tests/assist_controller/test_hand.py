@@ -125,3 +125,10 @@ def test_real_fingers_are_decoded_by_a_fit_that_never_saw_them(data):
     (output,) = hand_real.decode("s1")
     assert hand_real.balanced_accuracy(output) > 0.8
     assert hand_real.recall(output, "rest") >= 0.9
+
+
+def test_one_file_per_gesture_calibrates_although_rest_is_a_file_of_its_own(data, orthosis, tmp_path):
+    trials = sorted(hand_real.forearm_trials("train", tmp_path), key=lambda path: path.stem.split("_")[2])
+    done = orthosis("fit", "hand", *trials, "--method", "unmix", "mains_hz:=60", "-o", "c.yaml")
+    assert "left out: emg2" in done.stderr
+    assert Calibration.load(tmp_path / "c.yaml").quality["rest"] > 0.9

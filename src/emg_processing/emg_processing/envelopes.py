@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
-from scipy import signal
 
-from emg_processing.filters import Filter
+from emg_processing.filters import Filter, butterworth
 from emg_processing.settings import SignalSettings
 from emg_processing.windows import Window, step_means
 from orthosis_common.activity import samples_per_step
@@ -86,7 +85,7 @@ class ButterworthEnvelope:
 
     def __init__(self, settings: SignalSettings, rate_hz: float, channels: int) -> None:
         self._step = samples_per_step(rate_hz)
-        self._smooth = Filter(signal.butter(2, settings.envelope_hz, fs=rate_hz, output="sos"), channels)
+        self._smooth = Filter(butterworth(2, settings.envelope_hz, rate_hz), channels)
 
     def __call__(self, samples: Floats) -> Floats:
         return np.maximum(self._smooth(np.abs(samples))[self._step - 1 :: self._step], 0.0)

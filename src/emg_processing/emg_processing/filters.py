@@ -1,57 +1,80 @@
-"""The causal band-pass and mains notches."""
+"""Causal filters in second-order sections.
+
+They equal SciPy's, without `scipy.signal`: that would double a node's memory, and on a short
+block its overhead is many times its arithmetic.
+"""
+
+import math
 
 import numpy as np
-from scipy import signal
 
 from emg_processing.settings import SignalSettings
 from orthosis_common.arrays import Floats
 
 _NOTCH_WIDTH_HZ = 4.0
 _HIGHEST_NOTCH_HZ = 500.0
-_LONGEST_MATRIX_BLOCK = 64
+_LONGEST_BLOCK = 48
 
 
 class Filter:
-    """Second-order sections that keep their state from block to block.
-
-    A short block is one matrix product, as SciPy's overhead there is many times its arithmetic.
-    """
+    """Keeps its state from block to block. Each block is one matrix product."""
 
     def __init__(self, sections: Floats, channels: int) -> None:
-        self._sections = sections
+        self._one_sample = _state_space(sections)
         self._state: Floats = np.zeros((2 * len(sections), channels))
         self._matrices: dict[int, Floats] = {}
 
     def __call__(self, samples: Floats) -> Floats:
         count = len(samples)
-        if not len(self._sections):
-            return samples
-        if count > _LONGEST_MATRIX_BLOCK:
-            filtered, self._state = self._recursively(samples, self._state)
-            return filtered
+        if count > _LONGEST_BLOCK:
+            return np.concatenate(
+                [self(samples[at : at + _LONGEST_BLOCK]) for at in range(0, count, _LONGEST_BLOCK)]
+            )
         if count not in self._matrices:
-            unit = np.eye(count + len(self._state))
-            self._matrices[count] = np.vstack(self._recursively(unit[:count], unit[count:]))
+            self._matrices[count] = self._block_matrix(count)
         both = self._matrices[count].dot(np.concatenate((samples, self._state)))
         self._state = both[count:]
         return both[:count]
 
-    def _recursively(self, samples: Floats, state: Floats) -> tuple[Floats, Floats]:
-        filtered, after = signal.sosfilt(
-            self._sections, samples, axis=0, zi=state.reshape(-1, 2, state.shape[1])
-        )
-        return np.ascontiguousarray(filtered), after.reshape(state.shape)
+    def _block_matrix(self, count: int) -> Floats:
+        """From so many samples and the state before them, to their outputs and the state after."""
+        matrix = np.eye(count + len(self._state))
+        for row in range(count):
+            rows = [row, *range(count, len(matrix))]
+            matrix[rows] = self._one_sample.dot(matrix[rows])
+        return matrix
+
+
+def _state_space(sections: Floats) -> Floats:
+    """From a sample and the state to the output and the next state, in transposed direct form II."""
+    matrix = np.eye(1 + 2 * len(sections))
+    for index, (b0, b1, b2, _, a1, a2) in enumerate(sections):
+        rows = [0, 1 + 2 * index, 2 + 2 * index]
+        matrix[rows] = np.dot([[b0, 1, 0], [b1 - a1 * b0, -a1, 1], [b2 - a2 * b0, -a2, 0]], matrix[rows])
+    return matrix
+
+
+def butterworth(order: int, hz: float, rate_hz: float, *, highpass: bool = False) -> Floats:
+    """Of an even order, by the bilinear transform."""
+    warped, sections = math.tan(math.pi * hz / rate_hz), []
+    for pair in range(order // 2):
+        damping = 2 * warped * math.cos(math.pi * (2 * pair + 1) / (2 * order))
+        zeros = (1, -2, 1) if highpass else (warped**2, 2 * warped**2, warped**2)
+        poles = (1 + damping + warped**2, 2 * warped**2 - 2, 1 - damping + warped**2)
+        sections.append(np.divide((*zeros, *poles), poles[0]))
+    return np.array(sections)
 
 
 def band_pass(settings: SignalSettings, rate_hz: float) -> Floats:
-    sections = [signal.butter(4, settings.highpass_hz, "highpass", fs=rate_hz, output="sos")]
+    sections = [butterworth(4, settings.highpass_hz, rate_hz, highpass=True)]
     if settings.lowpass_hz <= 0.45 * rate_hz:
-        sections.append(signal.butter(2, settings.lowpass_hz, fs=rate_hz, output="sos"))
+        sections.append(butterworth(2, settings.lowpass_hz, rate_hz))
     return np.vstack(sections)
 
 
 def notches(mains_hz: float, rate_hz: float) -> Floats:
     top = min(_HIGHEST_NOTCH_HZ, rate_hz / 2 - _NOTCH_WIDTH_HZ / 2)
     harmonics = np.arange(mains_hz, top, mains_hz) if mains_hz else np.empty(0)
-    sections = [np.concatenate(signal.iirnotch(hz, hz / _NOTCH_WIDTH_HZ, rate_hz)) for hz in harmonics]
-    return np.reshape(sections, (-1, 6))
+    gain = 1 / (1 + math.tan(math.pi * _NOTCH_WIDTH_HZ / rate_hz))
+    middles = -2 * gain * np.cos(2 * np.pi * harmonics / rate_hz)
+    return np.reshape([(gain, middle, gain, 1, middle, 2 * gain - 1) for middle in middles], (-1, 6))

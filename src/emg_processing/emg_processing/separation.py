@@ -1,13 +1,11 @@
 """The hand paper's front end: a differential filter, then EASI source separation between neighbours."""
 
 import numpy as np
-from scipy import signal
 
 from emg_processing.filters import Filter
 from emg_processing.windows import by_step
 from orthosis_common.arrays import Bools, Floats
 
-_DIFFERENTIAL = (1.0, 2.0, 0.0, -2.0, -1.0)
 _STEP_SIZE = 0.004
 _MOST_CROSSTALK = 0.6
 _ADAPTING_BELOW = 0.1
@@ -18,8 +16,10 @@ _LEVEL_GAIN, _SCALE_GAIN = 0.2, 0.01
 
 def differential(rate_hz: float, channels: int) -> Filter:
     """Sharpens the action potentials. Its gain is 1 in the middle of the EMG's band."""
-    gain = abs(signal.freqz(_DIFFERENTIAL, worN=[min(100.0, rate_hz / 5)], fs=rate_hz)[1][0])
-    return Filter(signal.tf2sos(np.divide(_DIFFERENTIAL, gain), [1.0]), channels)
+    turn = 2 * np.pi * min(100.0, rate_hz / 5) / rate_hz
+    scale = 1 / (4 * np.sin(turn) + 2 * np.sin(2 * turn))
+    # Together, the paper's taps 1, 2, 0, -2, -1.
+    return Filter(np.array([[1, 2, 1, 1, 0, 0], [scale, 0, -scale, 1, 0, 0]]), channels)
 
 
 class Easi:

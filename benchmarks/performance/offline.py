@@ -1,0 +1,87 @@
+"""The speed of the filters, of a replay and of a report."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+from benchmarks.loop import Loop, calibration_for
+from benchmarks.loop_bag import opening, tick, write_bag
+from benchmarks.performance.wide import wide_loop, write_trial
+from emg_processing.envelopes import ButterworthEnvelope
+from emg_processing.filters import Filter, band_pass, notches
+from emg_processing.settings import SignalSettings
+from orthosis_common.arrays import Floats
+
+_CHANNELS, _RATE_HZ, _BLOCK, _FULL_SCALE = 16, 1000.0, 10, 8000.0
+_REPLAY_SECONDS = 600
+
+
+def filters() -> tuple[float, float, float]:
+    """Seconds a block for ours and for SciPy's, and their largest difference as a share of full scale."""
+    settings = SignalSettings()
+    parts = band_pass(settings, _RATE_HZ), notches(settings.mains_hz, _RATE_HZ)
+    band, notch = (Filter(sections, _CHANNELS) for sections in parts)
+    envelope = ButterworthEnvelope(settings, _RATE_HZ, _CHANNELS)
+    chain, smooth = np.vstack(parts), signal.butter(2, settings.envelope_hz, fs=_RATE_HZ, output="sos")
+    states = [np.zeros((len(sections), 2, _CHANNELS)) for sections in (chain, smooth)]
+
+    def ours(block: Floats) -> tuple[Floats, Floats]:
+        return (clean := notch(band(block))), envelope(clean)
+
+    def scipys(block: Floats) -> tuple[Floats, Floats]:
+        clean, states[0] = signal.sosfilt(chain, block, axis=0, zi=states[0])
+        smoothed, states[1] = signal.sosfilt(smooth, np.abs(clean), axis=0, zi=states[1])
+        return clean, smoothed[-1:]
+
+    def timed(chain: Callable[[Floats], tuple[Floats, Floats]], blocks: list[Floats]) -> tuple[float, Floats]:
+        began = time.perf_counter()
+        outputs = [chain(block) for block in blocks]
+        return (time.perf_counter() - began) / len(blocks), np.array([np.vstack(pair) for pair in outputs])
+
+    rounds = []
+    for blocks in np.random.default_rng(0).uniform(-_FULL_SCALE, _FULL_SCALE, (21, 500, _BLOCK, _CHANNELS)):
+        (our_time, our_output), (their_time, their_output) = (
+            timed(one, list(blocks)) for one in (ours, scipys)
+        )
+        rounds.append((our_time, their_time, np.abs(our_output - their_output).max() / _FULL_SCALE))
+    return float(np.median(rounds, 0)[0]), float(np.median(rounds, 0)[1]), float(np.max(rounds, 0)[2])
+
+
+def replay(profile: str) -> tuple[float, float]:
+    """The whole command on a CSV file of 16 channels at 2 kHz: times real time, and its most memory in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        loop = wide_loop(profile, _CHANNELS, 2000.0)
+        trial, calibration = write_trial(loop, _REPLAY_SECONDS, Path(folder))
+        muscles = f"muscles:={','.join(loop.info.channels)}"
+        seconds, megabytes = _command(
+            "replay", profile, trial, "--calibration", calibration, "-o", f"{folder}/out.csv", muscles
+        )
+    return _REPLAY_SECONDS / seconds, megabytes
+
+
+def report(profile: str) -> tuple[float, float]:
+    """Seconds and MB for an hour's bag, which repeats twenty seconds of exercise."""
+    loop = Loop(profile)
+    loop.use(calibration_for(profile))
+    loop.enable()
+    loop.set(sim_activity="exercise")
+    with tempfile.TemporaryDirectory() as folder:
+        bag = write_bag(Path(folder, "bag"), [opening(loop), *[tick(loop) for _ in range(2000)] * 180])
+        return _command("report", bag, "-o", f"{folder}/report.html")
+
+
+def _command(*words: object) -> tuple[float, float]:
+    command = ["timeout", "600", str(Path(sys.executable).with_name("orthosis")), *map(str, words)]
+    began = time.monotonic()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"{' '.join(command)} failed")
+    return time.monotonic() - began, usage.ru_maxrss / 1000
