@@ -34,7 +34,7 @@ lint: setup
 	$(BIN)/mypy
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest $(OPTIONS)
 
 faults soak fuzz accuracy: setup
 	$(BIN)/python -m benchmarks.$@ $(OPTIONS)

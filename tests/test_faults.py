@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.faults import clock, commands, graph, hand, hosts, knee, mirror
+from benchmarks.faults import clock, commands, composed, graph, hand, hosts, knee, mirror
 from benchmarks.faults.trial import attempt
 from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 
@@ -22,7 +22,7 @@ def rig(request, tmp_path_factory):
     ("rig", "row"),
     [
         pytest.param(stage, row, id=row.name)
-        for stage in (graph, commands, clock, mirror, knee, hand)
+        for stage in (graph, commands, clock, mirror, knee, hand, composed)
         for row in stage.ROWS
     ],
     indirect=["rig"],

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from benchmarks.faults import clock, commands, graph, hand, hosts, knee, mirror
+from benchmarks.faults import clock, commands, composed, graph, hand, hosts, knee, mirror
 from benchmarks.faults.trial import Result, Row, attempt
 from benchmarks.rig import Rig
 from benchmarks.stalls import StallWatch
@@ -23,6 +23,7 @@ _STAGES = {
     "mirror": mirror,
     "knee": knee,
     "hand": hand,
+    "composed": composed,
 }
 
 

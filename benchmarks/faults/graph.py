@@ -12,6 +12,7 @@ from sensor_msgs.msg import JointState
 
 from benchmarks.faults.trial import STOP_MS, Row, timed
 from benchmarks.rig import Rig
+from orthosis_bringup.programs import COMPOSED
 from orthosis_common import topics
 from orthosis_common.errors import InputError
 from orthosis_common.serial_port import LinkError, SerialPort
@@ -105,7 +106,7 @@ def signalled(node: str, number: signal.Signals, *causes: str, **details: Any) -
             rig.signal(node, signal.SIGCONT)
         else:
             rig.restart(node)
-        if node == "orthosis_driver":
+        if node in ("orthosis_driver", COMPOSED):
             rig.wait(lambda: rig.next_status().cause != "shut_down", "the driver")
             rig.client.forget_services()
 

@@ -65,7 +65,7 @@ def attempt(rig: Rig, row: Row) -> Result:
         result.span = (time.monotonic(), math.inf)
         _start(rig, row)
         watch = topics.ASSIST_STATE.subscribe(rig.client.node, lambda state: triggers.append(state.trigger))
-        if not row.moving and "assist_controller" in rig.processes.running:
+        if not row.moving and "assist_controller" in rig.processes.plan.nodes:
             rig.wait(lambda: triggers[-10:] == [0] * 10, "the patient to rest")
         triggers.clear()
         began = row.inject(rig)

@@ -9,7 +9,6 @@
   <exec_depend>orthosis_common</exec_depend>
   <exec_depend>orthosis_interfaces</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>rclpy</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

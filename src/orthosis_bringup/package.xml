@@ -6,8 +6,6 @@
   <maintainer email="maintainers@emg-orthosis.example">EMG Orthosis maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>action_msgs</exec_depend>
-  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>assist_controller</exec_depend>
   <exec_depend>calibration</exec_depend>
   <exec_depend>emg_driver</exec_depend>
@@ -17,9 +15,12 @@
   <exec_depend>orthosis_common</exec_depend>
   <exec_depend>orthosis_driver</exec_depend>
   <exec_depend>orthosis_interfaces</exec_depend>
+  <exec_depend>orthosis_monitor</exec_depend>
   <exec_depend>orthosis_session</exec_depend>
   <exec_depend>orthosis_sim</exec_depend>
-  <exec_depend>python3-yaml</exec_depend>
+  <exec_depend>python3-serial</exec_depend>
+  <exec_depend>python3-tqdm</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>

@@ -8,7 +8,6 @@
 
   <exec_depend>orthosis_common</exec_depend>
   <exec_depend>orthosis_interfaces</exec_depend>
-  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>

@@ -6,19 +6,18 @@
   <maintainer email="maintainers@emg-orthosis.example">EMG Orthosis maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>assist_controller</exec_depend>
-  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>emg_driver</exec_depend>
   <exec_depend>emg_processing</exec_depend>
   <exec_depend>orthosis_common</exec_depend>
   <exec_depend>orthosis_interfaces</exec_depend>
+  <exec_depend>python3-jinja2</exec_depend>
+  <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
-  <exec_depend>sensor_msgs</exec_depend>
-  <exec_depend>std_msgs</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

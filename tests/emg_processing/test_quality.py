@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from emg_driver.trial import read_trial
+from emg_driver.reading import TrialReader
+from emg_driver.settings import ChannelSettings
 from emg_processing.processor import Processor
 from emg_processing.settings import ProcessingSettings
 from orthosis_common.activity import Quality
@@ -63,7 +64,7 @@ def test_the_elbow_recordings_raise_no_fault(data, orthosis, tmp_path):
     files = sorted((data / "elbow_force").glob("*.csv"))
     assert len(files) == 5
     for file in files:
-        trial = read_trial(file, MUSCLES)
+        trial = TrialReader(file, ChannelSettings(muscles=MUSCLES)).whole()
         for calibration in (None, Calibration.load(tmp_path / "c.yaml")):
             activity = Processor(ProcessingSettings(), trial.info, calibration).push(Block(0, trial.emg))
             assert activity.quality.max() < Quality.NOISY, file.name

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -48,6 +49,36 @@ def test_the_launch_file_brings_up_a_graph_that_can_be_enabled(profile, tmp_path
             process.send_signal(signal.SIGINT)
         output = process.communicate(timeout=60)[0]
     assert output.count("process has finished cleanly") == 7, output
+
+
+def test_the_composed_program_is_found_and_can_be_enabled(tmp_path):
+    with launch(
+        "elbow",
+        tmp_path,
+        "sim:=true",
+        "composed:=true",
+        "markers:=true",
+        "console:=true",
+        "console_port:=0",
+        "mode:=free_run",
+    ) as process:
+        try:
+            with GraphClient(timeout=60) as client:
+                client.wait_for(
+                    lambda: client.command("enable").success and "console" in client.node.get_node_names(),
+                    "an enable",
+                )
+        finally:
+            process.send_signal(signal.SIGINT)
+        output = process.communicate(timeout=60)[0]
+    assert output.count("process has finished cleanly") == 5, output
+
+
+def test_the_replay_ends_with_its_bag(tmp_path):
+    with launch("replay", tmp_path, f"bag:={Path(__file__).parents[1] / 'samples/bag_v1'}") as process:
+        output = process.communicate(timeout=100)[0]
+    assert "the bag has ended" in output
+    assert (process.returncode, output.count("process has finished cleanly")) == (0, 3), output
 
 
 def test_a_misspelt_argument_starts_nothing(tmp_path):

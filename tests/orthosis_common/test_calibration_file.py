@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.loop import Loop
 from orthosis_common.calibration_file import Calibration, patient_file
 from orthosis_common.errors import InputError
 
@@ -14,8 +15,13 @@ SAMPLE = Path(__file__).parents[1] / "samples/calibration_v1_threshold.yaml"
 @pytest.mark.parametrize(
     "sample", sorted(SAMPLE.parent.glob("calibration_v*.yaml")), ids=lambda path: path.name
 )
-def test_a_stored_calibration_opens_whole(sample):
+def test_a_stored_calibration_opens_whole_and_runs(sample):
     assert Calibration.load(sample).to_yaml() == sample.read_text()
+    loop = Loop((calibration := Calibration.load(sample)).profile)
+    loop.use(calibration)
+    loop.enable()
+    loop.set(sim_activity="exercise")
+    assert any(output.intent.trigger for output in loop.outputs(3))
 
 
 @pytest.mark.parametrize(
