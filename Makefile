@@ -34,7 +34,7 @@ lint: setup
 	$(BIN)/mypy
 
 test: lint
-	$(BIN)/pytest $(OPTIONS)
+	$(BIN)/pytest -n 2 --dist loadfile $(OPTIONS)
 
 faults soak fuzz accuracy: setup
 	$(BIN)/python -m benchmarks.$@ $(OPTIONS)

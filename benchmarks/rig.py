@@ -22,7 +22,8 @@ from orthosis_bringup.processes import Processes
 from orthosis_common import topics
 
 T = TypeVar("T")
-_DOMAINS = itertools.count(os.getpid() * 7)
+# Two workers of pytest take the odd and the even domains.
+_DOMAINS = itertools.count(2 * os.getpid() + int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]), 2)
 QUICK_MVC = ("repetitions:=1", "countdown:=0", "rest:=2", "effort:=1.5", "pause:=0.5")
 STATES = ("disabled", "enabled", "fault")
 
@@ -50,7 +51,7 @@ class Rig:
     @contextmanager
     def starting(self) -> Iterator[None]:
         """Like entering the rig, without waiting for a device."""
-        os.environ["ROS_DOMAIN_ID"] = fresh_domain()
+        os.environ["ROS_DOMAIN_ID"] = self.processes.plan.environment["ROS_DOMAIN_ID"] = fresh_domain()
         with self._stack:
             self.client = self._stack.enter_context(
                 GraphClient(self.processes.plan.namespace, self.discovery, 40)

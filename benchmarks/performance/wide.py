@@ -31,7 +31,7 @@ def wide_loop(profile: str, channels: int, rate_hz: float) -> Loop:
                 :channels, :channels
             ]
 
-    values: dict[str, Any] = {"world": Wide, "muscles": muscles, "sim_rate_hz": rate_hz, "sim_watchdog": 0.5}
+    values: dict[str, Any] = {"world": Wide, "muscles": muscles, "sim_rate_hz": rate_hz, "sim_watchdog": 1.0}
     loop = Loop(profile, **values)
     loop.use(calibration_for(profile, **values))
     loop.set(sim_activity="exercise")

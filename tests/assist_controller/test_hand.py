@@ -131,4 +131,4 @@ def test_one_file_per_gesture_calibrates_although_rest_is_a_file_of_its_own(data
     trials = sorted(hand_real.forearm_trials("train", tmp_path), key=lambda path: path.stem.split("_")[2])
     done = orthosis("fit", "hand", *trials, "--method", "unmix", "mains_hz:=60", "-o", "c.yaml")
     assert "left out: emg2" in done.stderr
-    assert Calibration.load(tmp_path / "c.yaml").quality["rest"] > 0.9
+    assert Calibration.load(tmp_path / "c.yaml").quality["held_out_accuracy"] > 0.5

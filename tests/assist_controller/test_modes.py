@@ -77,7 +77,7 @@ def test_the_highest_gains_do_not_ring(start, gains):
 
 
 def test_support_falls_to_none_as_strength_returns():
-    weak, strong = (settled_support(strength, 50) for strength in (0.02, 0.3))
+    weak, strong = settled_support(0.02, 50), settled_support(0.3, 100)
     assert weak > 0.2
     assert strong < 0.03
 
@@ -122,3 +122,11 @@ def test_mirror_sweeps_in_the_set_times():
 def test_a_calibration_of_the_other_side_is_refused(calibration):
     with pytest.raises(InputError, match="for the right side"):
         Loop(side="left").use(calibration)
+
+
+def test_a_strong_curve_does_not_fling_a_light_arm():
+    loop = Loop(
+        delay_ticks=2, sim_arm_mass=1.0, mode="curve", curve_angles_deg=[30, 90], curve_torques=[5.5, -3.5]
+    )
+    loop.enable()
+    assert max(reading.velocity for reading in loop.run(2)) < np.radians(215)

@@ -25,7 +25,7 @@ from orthosis_sim.line import Line
 from orthosis_sim.settings import SimSettings
 
 FIRMWARE = Path(__file__).parents[2] / "firmware"
-WATCHDOG = 0.5
+WATCHDOG = 1.0
 
 
 def build(target, folder):
@@ -135,7 +135,7 @@ def test_the_protocol_and_the_watchdog(device):
         junk = np.random.default_rng(0).bytes(1500) + good[:5] + b"\x55" + good[6:]
         assert after(junk + b"".join(frame.encode() for frame in ignored)) == (Mode.OFF, False)
         assert after(Frame(COMMAND, 0xC0, push + b"\xdb\xc0 a later field").encode()) == (Mode.TORQUE, False)
-        waited = states(link, 60)
+        waited = states(link, 110)
         assert np.diff([state.uptime_ms for state in waited]).tolist() == [10] * (len(waited) - 1)
         assert after(good) == (Mode.OFF, True)
 

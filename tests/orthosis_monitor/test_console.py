@@ -19,9 +19,7 @@ TOKEN = "a-token-for-this-test"
 def console_rig(folder, **parameters):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    return Rig(
-        folder, console=True, console_port=port, **dict.fromkeys(LENIENT_TIMEOUTS, 1.0), **parameters
-    ), f"127.0.0.1:{port}"
+    return Rig(folder, console=True, console_port=port, **LENIENT_TIMEOUTS, **parameters), f"127.0.0.1:{port}"
 
 
 def status_of(host, path, method="GET", **headers):

@@ -28,7 +28,7 @@ def numbers(path, loop, ticks):
 
 @pytest.mark.parametrize("support", [0.6, 1.0])
 def test_movement_and_work_match_the_simulators_own(calibration, tmp_path, support):
-    loop = enabled(calibration, support=support)
+    loop = enabled(calibration, support=support, arm_weight_torque=2.35)
     elbow, patient = loop.world.elbow, loop.world.patient
     muscles, truth = patient.torque, []
 

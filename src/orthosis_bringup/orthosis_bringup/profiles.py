@@ -75,7 +75,7 @@ class Profile:
 
 # A busy laptop stalls for longer than a robot PC's time-outs allow. These are for when no person is attached.
 LENIENT_TIMEOUTS = dict.fromkeys(
-    ("command_timeout", "device_timeout", "max_command_age", "joint_timeout", "sim_watchdog"), 0.5
+    ("command_timeout", "device_timeout", "max_command_age", "joint_timeout", "sim_watchdog"), 1.0
 )
 PROFILES = {
     "elbow": Profile(("rls", "threshold", "hill"), ("mvc",), 10.0),

@@ -34,7 +34,8 @@ class Line:
         if self.descriptor is not None:
             with contextlib.suppress(BlockingIOError):
                 data = os.read(self.descriptor, 65536)
-        return [] if self.fault == "deaf" else self._parser.feed(data)
+        frames = [] if self.fault == "deaf" else self._parser.feed(data)
+        return [frame for frame in frames if frame.version == PROTOCOL_VERSION]
 
     def send(self, kind: int, payload: bytes) -> None:
         version = PROTOCOL_VERSION + (self.fault == "wrong_version")

@@ -10,6 +10,7 @@ from orthosis_common.joints import clamp
 # A spring or a gain that acts late pumps energy in; this takes it out again. N m s/rad at full gain.
 _DAMPING = 0.5
 _FADE_SECONDS = 1.0
+_CURVE_FADES_FROM, _CURVE_GONE_AT = math.radians(45), math.radians(180)
 
 
 class FreeRun(Mode):
@@ -60,5 +61,8 @@ class Curve(Mode):
         torque = float(
             np.interp(math.degrees(now.joint.angle), settings.curve_angles_deg, settings.curve_torques)
         )
+        # A strong curve would fling a light, relaxed arm.
+        onward = now.joint.velocity * math.copysign(1, torque)
+        torque *= clamp((_CURVE_GONE_AT - onward) / (_CURVE_GONE_AT - _CURVE_FADES_FROM), 0, 1)
         damped = torque - _DAMPING * now.joint.velocity + now.brake
         return Demand(settings.support * damped, support=settings.support)

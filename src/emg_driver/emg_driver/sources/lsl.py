@@ -27,6 +27,8 @@ class LslSource(Source):
             self._inlet = self._open(streams, settings.lsl_stream)
             self._marker_inlet = self._open(streams, settings.lsl_markers) if settings.lsl_markers else None
             stream = self._inlet.info(timeout=2.0)
+            for inlet in filter(None, (self._marker_inlet, self._inlet)):
+                inlet.open_stream(timeout=2.0)
         except self._errors as error:
             raise _lost() from error
         if stream.channel_format() == self._lsl.cf_string:
