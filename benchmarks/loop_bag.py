@@ -12,7 +12,7 @@ from std_msgs.msg import String
 from benchmarks.loop import Loop
 from emg_processing.settings import ProcessingSettings
 from orthosis_common import topics
-from orthosis_common.conversions import block_message
+from orthosis_common.conversions import block_values
 from orthosis_driver.status import status_message
 from orthosis_session.bag_writer import BagWriter
 from orthosis_sim.world import TICK_SECONDS
@@ -44,7 +44,6 @@ def tick(loop: Loop) -> Tick:
     )
     messages: list[tuple[topics.Topic, Any]] = [
         (topics.JOINT_STATES, JointState(name=list(body), position=angles, velocity=speeds, effort=torques)),
-        (topics.EMG_RAW, block_message(loop.info, loop.block, 0)),
         (
             topics.ACTIVATION,
             Activation(
@@ -73,7 +72,10 @@ def tick(loop: Loop) -> Tick:
     ]
     if loop.world.ticks % 10 == 0:
         messages.append((topics.STATUS, status_message(loop.supervisor, True, loop.time)))
-    return _serialised(messages)
+    return [
+        (topics.EMG_RAW, topics.EMG_RAW.wire.encode(block_values(loop.info, loop.block, 0))),
+        *_serialised(messages),
+    ]
 
 
 def write_bag(path: Path, ticks: list[Tick], began: int = 1_700_000_000) -> Path:

@@ -3,7 +3,9 @@
 import itertools
 import sys
 import threading
+from array import array
 from collections.abc import Callable
+from typing import Any
 
 import rclpy
 from orthosis_interfaces.msg import Activation, AssistState, EmgBlock
@@ -14,11 +16,9 @@ from sensor_msgs.msg import JointState
 from emg_driver.settings import DriverSettings
 from emg_driver.sources.serial import SerialSource
 from orthosis_common import topics
-from orthosis_common.conversions import block_message
 from orthosis_driver.backend import SerialBackend
 from orthosis_driver.protocol import Command, Mode, Setpoint
 from orthosis_driver.settings import SupervisorSettings
-from orthosis_driver.status import joints_message
 
 
 def _forever(work: Callable[[], None]) -> None:
@@ -29,12 +29,22 @@ def _forever(work: Callable[[], None]) -> None:
     threading.Thread(target=run, daemon=True).start()
 
 
+def _stamped(node: Node, message: Any) -> Any:
+    message.header.stamp = node.get_clock().now().to_msg()
+    return message
+
+
 def emg_driver(node: Node, folder: str) -> None:
     source, blocks = SerialSource(DriverSettings(emg_port=f"{folder}/emg-0")), topics.EMG_RAW.publisher(node)
 
     def pump() -> None:
         for block in source.read(0.05):
-            blocks.publish(block_message(source.info, block, node.get_clock().now().nanoseconds))
+            samples = array("f", block.samples.astype("f4").tobytes())
+            blocks.publish(
+                _stamped(
+                    node, EmgBlock(first_sample=block.first_sample, samples=samples, **vars(source.info))
+                )
+            )
 
     _forever(pump)
 
@@ -75,7 +85,18 @@ def orthosis_driver(node: Node, folder: str) -> None:
 
     def pump() -> None:
         for state in device.receive(0.05)[-1:]:
-            joints.publish(joints_message(state, node.get_clock().now().nanoseconds))
+            elbow = state.joints["elbow"]
+            joints.publish(
+                _stamped(
+                    node,
+                    JointState(
+                        name=["elbow"],
+                        position=[elbow.angle],
+                        velocity=[elbow.velocity],
+                        effort=[elbow.torque],
+                    ),
+                )
+            )
 
     # A device takes torque only after a command to be off.
     modes = itertools.chain([Mode.OFF], itertools.repeat(Mode.TORQUE))

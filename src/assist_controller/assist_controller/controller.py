@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from assist_controller.methods import METHODS
 from assist_controller.methods.base import Intent, Method
@@ -17,8 +17,7 @@ Reason = tuple[str, str, str]
 """A cause, a message and a remedy."""
 
 
-@dataclass(frozen=True)
-class Output:
+class Output(NamedTuple):
     intent: Intent
     support: float
     command: JointCommand

@@ -2,16 +2,15 @@
 
 import math
 import time
+from typing import Any
 
-from builtin_interfaces.msg import Time
-from orthosis_interfaces.msg import Activation, AssistState, Cue, OrthosisStatus
-from sensor_msgs.msg import JointState
+from orthosis_interfaces.msg import AssistState, Cue, OrthosisStatus
 
 from assist_controller.controllers import controller_for
 from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
-from orthosis_common.conversions import body_of, cue_of, ranges_of
+from orthosis_common.conversions import body_of, cue_of, header_at, ranges_of, stamp_of
 from orthosis_common.handover import Handover
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
@@ -24,7 +23,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
     def __init__(self, handover: Handover | None = None) -> None:
         super().__init__("assist_controller", ControllerSettings, handover)
         self._controller = controller_for(self.settings)
-        self._joint_heard, self._joint_stamp = -math.inf, Time()
+        self._joint_heard, self._joint_stamp_ns = -math.inf, 0
         self._enabled = self._range_known = False
         self._cue_heard = math.inf
         self._steps = 0
@@ -58,12 +57,12 @@ class AssistController(OrthosisNode[ControllerSettings]):
         self._controller.follow(cue := cue_of(message))
         self._cue_heard = time.monotonic() if cue else math.inf
 
-    def _on_joint_state(self, message: JointState) -> None:
+    def _on_joint_state(self, message: Any) -> None:
         if body := body_of(message, self.settings.joints):
             self._controller.sense(body)
-            self._joint_heard, self._joint_stamp = time.monotonic(), message.header.stamp
+            self._joint_heard, self._joint_stamp_ns = time.monotonic(), message.stamp_ns
 
-    def _on_activation(self, message: Activation) -> None:
+    def _on_activation(self, message: Any) -> None:
         if tuple(message.muscles) != self.settings.muscles or not message.rate_hz > 0:
             self.set_hazard(
                 "wrong_muscles", "emg/activation has other muscles", "give every node the same muscles"
@@ -83,24 +82,20 @@ class AssistController(OrthosisNode[ControllerSettings]):
         # A torque from an old angle would be wrong; without commands the supervisor stops the motor.
         if self._range_known and time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
             self._send_command(
-                JointState(
-                    header=message.header,
-                    name=command.joints,
-                    effort=command.torque,
-                    position=command.position,
-                    velocity=command.velocity,
+                topics.JOINT_COMMANDS.wire.make(
+                    message.stamp_ns, command.joints, command.position, command.velocity, command.torque
                 )
             )
         self._state.publish(
             AssistState(
-                header=message.header,
+                header=header_at(message.stamp_ns),
                 sample=message.sample,
                 mode=self.settings.mode,
                 trigger=intent.trigger,
                 intent=intent.label,
                 torque_estimate=intent.torque_estimate,
                 support=output.support,
-                joint_stamp=self._joint_stamp,
+                joint_stamp=stamp_of(self._joint_stamp_ns),
                 enabled=self._enabled,
                 revision=self.revision,
             )

@@ -12,7 +12,7 @@ from emg_driver.settings import DriverSettings
 from emg_driver.sources import SOURCES
 from emg_driver.sources.base import Source
 from orthosis_common import topics
-from orthosis_common.conversions import block_message
+from orthosis_common.conversions import block_values, header_at
 from orthosis_common.device_link import connect_within
 from orthosis_common.errors import InputError
 from orthosis_common.handover import Handover
@@ -102,12 +102,12 @@ class EmgDriver(OrthosisNode[DriverSettings]):
             self._next_sample = block.end
             # A backlog must not look fresh.
             waited = (blocks[-1].end - block.end) / source.info.rate_hz
-            message = block_message(source.info, block, now_ns - round(waited * 1e9))
-            message.stream, message.lost_samples = self._stream, self._lost
-            self._send(message)
+            self._send(
+                block_values(source.info, block, now_ns - round(waited * 1e9), self._stream, self._lost)
+            )
         while source.markers:
             sample, text = source.markers.pop(0)
-            self._markers.publish(Marker(header=message.header, sample=max(0, sample), text=text))
+            self._markers.publish(Marker(header=header_at(now_ns), sample=max(0, sample), text=text))
         self._last_block_at = time.monotonic()
         self._meter.note(self._next_sample, self._last_block_at)
         self.set_hazard()

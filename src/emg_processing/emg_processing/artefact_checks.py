@@ -45,18 +45,23 @@ class ArtefactCheck:
         self._earlier_power = Window(span + 15)
         self._power, self._unrepeated, self._shift = Window(span), Window(span), Window(2)
 
-    def __call__(self, raw: Floats, band: Floats, power: Floats, full_effort: Floats) -> tuple[Bools, Bools]:
+    def __call__(self, raw: Floats, band: Floats, power: Floats, full_power: Floats) -> tuple[Bools, Bools]:
         """Which steps are surely an artefact, and which are doubtful."""
         recent_power, earlier_power = self._power.mean(power), self._earlier_power.mean(power)
         unrepeated = self._unrepeated.mean(step_means((band - self._cycle(band)) ** 2, self._step))
-        unmirrored = step_means((band + self._half_cycle(band)) ** 2, self._step)
-        shift = self._shift.mean(step_means(raw - self._previous_cycle.view(raw)[0], self._step)) ** 2
+        mirrored = self._half_cycle(band)
+        shift = self._shift.mean(step_means(raw - self._previous_cycle.extend(raw)[: len(raw)], self._step))
 
-        full_power = full_effort**2
-        noticeable = recent_power > _WORTH_NOTICE**2 * full_power
+        noticeable, beyond = (
+            recent_power > _WORTH_NOTICE**2 * full_power,
+            power > _BEYOND_MUSCLE**2 * full_power,
+        )
+        if not np.count_nonzero(noticeable):
+            return beyond, noticeable
+        unmirrored, shift = step_means((band + mirrored) ** 2, self._step), shift**2
         # The notches also ring when an effort ends, but far below that effort's power.
         new_hum = (unrepeated < _SURE_HUM * recent_power) & (recent_power > earlier_power)
         jolt = shift > np.maximum(_SURE_JOLT * np.maximum(recent_power, earlier_power), 3 * full_power)
-        sure = (noticeable & (new_hum | jolt)) | (power > _BEYOND_MUSCLE**2 * full_power)
+        sure = (noticeable & (new_hum | jolt)) | beyond
         doubtful = (unmirrored < _POSSIBLE_HUM * power) | (shift > _POSSIBLE_JOLT * recent_power)
         return sure, noticeable & doubtful

@@ -1,13 +1,13 @@
 """The emg_processing node: emg/raw in, emg/activation out."""
 
-from orthosis_interfaces.msg import Activation, EmgBlock
+from typing import Any
 
 from emg_processing.processor import Processor
 from emg_processing.settings import ProcessingSettings
 from orthosis_common import topics
 from orthosis_common.activity import QUALITY_ADVICE, Quality
 from orthosis_common.calibration_file import Calibration
-from orthosis_common.conversions import block_of, header_at, info_of, nanoseconds, stream_key
+from orthosis_common.conversions import block_of, info_of, stream_key
 from orthosis_common.errors import InputError
 from orthosis_common.handover import Handover
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
@@ -43,7 +43,7 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
             self.settings.require_same_levels(calibration)
         self._calibration, self._processor = calibration, None
 
-    def _on_block(self, message: EmgBlock) -> None:
+    def _on_block(self, message: Any) -> None:
         try:
             block = block_of(message)
             if (
@@ -57,23 +57,24 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
             self.set_hazard("emg_unusable", *error.cause_and_remedy())
             return
         self._lost += max(0, block.first_sample - self._next_sample)
-        self._next_sample, self._newest_ns = block.end, nanoseconds(message.header.stamp)
+        self._next_sample, self._newest_ns = block.end, message.stamp_ns
         if activity := self._processor.push(block):
             for step in activity.steps():
                 # The cause goes out first, so that the supervisor has it before any consequence.
                 self._report(step.quality)
                 behind = (block.end - 1 - step.sample) / message.rate_hz
-                output = Activation(
-                    header=header_at(self._newest_ns - round(behind * 1e9)) if behind else message.header,
-                    stream=message.stream,
-                    sample=step.sample,
-                    rate_hz=message.rate_hz,
-                    muscles=self.settings.muscles,
-                    envelope=step.envelope,
-                    activation=step.activation,
-                    quality=step.quality,
+                self._send(
+                    topics.ACTIVATION.wire.make(
+                        self._newest_ns - round(behind * 1e9),
+                        message.stream,
+                        step.sample,
+                        message.rate_hz,
+                        self.settings.muscles,
+                        step.envelope,
+                        step.activation,
+                        step.quality,
+                    )
                 )
-                self._send(output)
                 self._steps += 1
 
     def _report(self, quality: list[int]) -> None:

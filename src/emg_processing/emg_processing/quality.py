@@ -1,6 +1,7 @@
 """One verdict per channel and step from all the checks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,6 +30,14 @@ class Reference:
 
     full_effort: Floats
     hum: Floats
+
+    @cached_property
+    def full_power(self) -> Floats:
+        return self.full_effort**2
+
+    @cached_property
+    def risen_hum(self) -> Floats:
+        return 3 * (self.hum + self.full_effort)
 
 
 class Verdicts:
@@ -78,8 +87,8 @@ class RawChecks:
         humless = self._other_notch(clean)
         hum = np.sqrt(self._hum_power.mean(step_means((band - humless) ** 2, self._step)))
         level = np.sqrt(self._clean_power.mean(step_means(humless**2, self._step)))
-        artefact, doubtful = self._artefact(centred, band, power, reference.full_effort)
-        hum_has_risen = hum > np.maximum(3 * (reference.hum + reference.full_effort), level)
+        artefact, doubtful = self._artefact(centred, band, power, reference.full_power)
+        hum_has_risen = hum > np.maximum(reference.risen_hum, level)
 
         humming = self._hum_held.max(hum_has_risen | stands_out_in_hum(hum, level, self._microvolts))
         found = np.zeros(power.shape, np.uint8)

@@ -1,7 +1,7 @@
 """Turns blocks of any size, with gaps and NaN, into whole control steps of finite samples."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ _PATCH_FROM_SECONDS = 0.1
 _MOST_PATCHED_STEPS = 50
 
 
-@dataclass(frozen=True)
-class Steps:
+class Steps(NamedTuple):
     newest_sample: Ints
     samples: Floats
     missing: Floats

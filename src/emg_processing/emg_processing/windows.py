@@ -36,10 +36,13 @@ class Window:
         return np.add.reduce(self.view(rows)) / self.length
 
     def max(self, rows: NDArray[Any]) -> NDArray[Any]:
-        return np.maximum.reduce(self.view(rows))
+        return self._reduce(np.maximum, rows)
 
     def min(self, rows: NDArray[Any]) -> NDArray[Any]:
-        return np.minimum.reduce(self.view(rows))
+        return self._reduce(np.minimum, rows)
+
+    def _reduce(self, how: np.ufunc, rows: NDArray[Any]) -> NDArray[Any]:
+        return how.reduce(self.extend(rows), keepdims=True) if len(rows) == 1 else how.reduce(self.view(rows))
 
 
 def by_step(samples: NDArray[Any], step: int) -> NDArray[Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from orthosis_common.arrays import Floats, Ints
 
@@ -35,8 +36,7 @@ QUALITY_ADVICE = {
 }
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """One control step, with one value per muscle in each list."""
 
     sample: int

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import fields
 from itertools import chain, repeat
+from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
@@ -13,6 +14,7 @@ from orthosis_interfaces.msg import EmgBlock, OrthosisStatus
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
+from orthosis_common import topics
 from orthosis_common.cues import Cue
 from orthosis_common.errors import InputError
 from orthosis_common.joints import Body, JointReading
@@ -51,12 +53,10 @@ def ranges_of(status: OrthosisStatus, joints: Iterable[str]) -> list[tuple[float
     return [known[name] for name in joints] if all(name in known for name in joints) else []
 
 
-def block_message(info: StreamInfo, block: Block, time_ns: int) -> EmgBlock:
-    return EmgBlock(
-        header=header_at(time_ns),
-        first_sample=block.first_sample,
-        samples=array.array("f", block.samples.astype(np.float32).tobytes()),
-        **vars(info),
+def block_values(info: StreamInfo, block: Block, stamp_ns: int, stream: int = 0, lost: int = 0) -> Any:
+    samples = array.array("f", block.samples.astype(np.float32).tobytes())
+    return topics.EMG_RAW.wire.make(
+        stamp_ns, stream, block.first_sample, lost_samples=lost, samples=samples, **vars(info)
     )
 
 
@@ -68,7 +68,7 @@ def info_of(message: EmgBlock) -> StreamInfo:
 
 def stream_key(message: EmgBlock) -> tuple[object, ...]:
     """Equal for the blocks that one set of filters may take."""
-    return (message.stream, message.rate_hz, message.channels, message.unit)
+    return (message.stream, message.rate_hz, tuple(message.channels), message.unit)
 
 
 def block_of(message: EmgBlock) -> Block:

@@ -2,7 +2,7 @@
 
 import binascii
 import struct
-from dataclasses import dataclass
+from typing import NamedTuple
 
 PROTOCOL_VERSION = 1
 HELLO_REQUEST = 0x01
@@ -16,8 +16,7 @@ class MalformedFrame(ValueError):
     """A frame with a good CRC whose payload breaks the protocol."""
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     kind: int
     sequence: int
     payload: bytes = b""

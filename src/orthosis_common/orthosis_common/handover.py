@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from rclpy.publisher import Publisher
+Send = Callable[[Any], None]
 
 
 class _Unpublished(threading.local):
     def __init__(self) -> None:
-        self.messages: list[tuple[Publisher, Any]] = []
+        self.messages: list[tuple[Send, Any]] = []
 
 
 class Handover:
@@ -17,16 +17,16 @@ class Handover:
 
     def __init__(self, topics: Iterable[str]) -> None:
         self.topics = set(topics)
-        self.receivers: dict[str, Callable[[Any], None]] = {}
+        self.receivers: dict[str, Send] = {}
         self._unpublished = _Unpublished()
 
-    def send(self, topic: str, publisher: Publisher, message: Any) -> None:
+    def send(self, topic: str, publish: Send, message: Any) -> None:
         waiting = self._unpublished.messages
-        waiting.append((publisher, message))
+        waiting.append((publish, message))
         outermost = len(waiting) == 1
         try:
             self.receivers[topic](message)
         finally:
             while outermost and waiting:
-                publisher, message = waiting.pop(0)
-                publisher.publish(message)
+                publish, message = waiting.pop(0)
+                publish(message)

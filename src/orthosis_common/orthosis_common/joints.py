@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,7 @@ def leading_joint(body: Body, driven: Iterable[str]) -> JointReading:
     return max((body[name] for name in driven), key=lambda joint: joint.angle)
 
 
-@dataclass(frozen=True)
-class JointCommand:
+class JointCommand(NamedTuple):
     """A set torque or a position for each joint; never both."""
 
     joints: tuple[str, ...]

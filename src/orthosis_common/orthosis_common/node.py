@@ -73,17 +73,21 @@ class OrthosisNode(Node, Generic[S]):
         """Runs on every exit path, after the workers have ended."""
 
     def sender(self, topic: topics.Topic) -> Callable[[Any], None]:
-        """Publishes on a topic of the control path."""
+        """Publishes on a topic of the control path what `topic.wire.make` has made."""
         publisher = topic.publisher(self)
+
+        def publish(values: Any) -> None:
+            publisher.publish(topic.wire.encode(values))
+
         if not self._handover:
-            return publisher.publish
+            return publish
         self._handover.topics.add(topic.name)
-        return partial(self._handover.send, topic.name, publisher)
+        return partial(self._handover.send, topic.name, publish)
 
     def receive(
         self, topic: topics.Topic, callback: Callable[[Any], None], depth: int | None = None
     ) -> Subscription | None:
-        """Subscribes to a topic of the control path."""
+        """Subscribes to a topic of the control path, and gives its messages as named tuples."""
 
         def locked(message: Any) -> None:
             with self.lock:
@@ -92,7 +96,7 @@ class OrthosisNode(Node, Generic[S]):
         if self._handover and topic.name in self._handover.topics:
             self._handover.receivers[topic.name] = locked
             return None
-        return self.listener.add(topic, callback, depth)
+        return self.listener.add(topic, lambda data: callback(topic.wire.decode(data)), depth, raw=True)
 
     def is_heard(self, topic: topics.Topic) -> bool:
         return bool(self._handover or self.count_subscribers(self.resolve_topic_name(topic.name)))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from orthosis_common.arrays import Floats
 from orthosis_common.errors import InputError
@@ -17,8 +18,7 @@ class StreamInfo:
     clip_high: float = math.nan
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     first_sample: int
     samples: Floats
     """A row per instant and a column per channel."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -23,6 +24,8 @@ from rclpy.subscription import Subscription
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
+from orthosis_common.wire import Wire
+
 
 @dataclass(frozen=True)
 class Topic:
@@ -36,6 +39,10 @@ class Topic:
     @property
     def type_name(self) -> str:
         return f"{self.type.__module__.split('.')[0]}/msg/{self.type.__name__}"
+
+    @cached_property
+    def wire(self) -> Wire:
+        return Wire(self.type)
 
     def qos(self, depth: int | None = None, *, reading: bool = True) -> QoSProfile:
         reliability = (

@@ -5,14 +5,13 @@ import math
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from orthosis_interfaces.msg import Episode, Hazard, OrthosisStatus
 from rclpy.duration import Duration
-from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from orthosis_common import topics
-from orthosis_common.conversions import nanoseconds
 from orthosis_common.device_link import connect_within
 from orthosis_common.errors import InputError
 from orthosis_common.handover import Handover
@@ -26,7 +25,7 @@ from orthosis_driver.faults import Fault
 from orthosis_driver.protocol import OFF, Feature
 from orthosis_driver.ros2_control import Ros2ControlBackend
 from orthosis_driver.settings import SupervisorSettings
-from orthosis_driver.status import joints_message, status_message
+from orthosis_driver.status import joint_values, status_message
 from orthosis_driver.supervisor import Phase, Supervisor
 
 _LONGEST_WAIT_SECONDS = 0.012
@@ -64,6 +63,8 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._episodes = topics.EPISODES.publisher(self)
         self.listener.add(topics.HAZARDS, self._on_hazard)
         commands = self.receive(topics.JOINT_COMMANDS, self._on_command)
+        # Composed, no other node's command can arrive, so the motor need not wait for their count.
+        self._hears_others = commands is not None
         # The subscription's own count is quicker, but Humble lacks it.
         by_name = partial(self.count_publishers, self.resolve_topic_name(topics.JOINT_COMMANDS.name))
         self._count_commanders = getattr(commands, "get_publisher_count", by_name)
@@ -136,19 +137,25 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             self._supervisor.hazards.pop(message.source, None)
         self._drive(time.monotonic())
 
-    def _on_command(self, message: JointState) -> None:
+    def _on_command(self, message: Any) -> None:
         command = JointCommand(
             *map(tuple, (message.name, message.effort, message.position, message.velocity))
         )
         now = time.monotonic()
         self._check_clock()
-        self._command_age = (self.now_ns() - nanoseconds(message.header.stamp)) / 1e9
+        self._command_age = (self.now_ns() - message.stamp_ns) / 1e9
         self._supervisor.on_command(command, self._command_age, now)
+        if self._hears_others:
+            self._check_commanders(now)
+        self._drive(now)
+        if not self._hears_others:
+            self._check_commanders(now)
+
+    def _check_commanders(self, now: float) -> None:
         if (publishers := self._count_commanders()) > 1:
             remedy = "end all but one; one that was killed counts for 20 s more"
             fault = Fault("two_publishers", f"{publishers} nodes send commands", remedy, upstream=True)
             self._supervisor.report(fault, now)
-        self._drive(now)
 
     def _check_clock(self) -> None:
         now = time.monotonic()
@@ -183,7 +190,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
             if running_unfit or now - self._sent_at > backend.hello.watchdog / 4:
                 self._drive(now)
         if states and self._send_joints:
-            self._send_joints(joints_message(states[-1], self.now_ns()))
+            self._send_joints(joint_values(states[-1], self.now_ns()))
 
     def _reconnect(self) -> Backend:
         backend = self._connect()

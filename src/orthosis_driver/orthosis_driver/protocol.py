@@ -5,6 +5,7 @@ import struct
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag
 from functools import cached_property
+from typing import NamedTuple
 
 from orthosis_common.framing import MalformedFrame, PayloadReader, pack_name
 from orthosis_common.joints import clamp
@@ -135,15 +136,13 @@ def _state_scales(info: JointInfo) -> tuple[float, ...]:
     return _RADIANS_PER_COUNT, _SPEED_PER_COUNT, info.torque_per_count or 1.0, _RADIANS_PER_COUNT
 
 
-@dataclass(frozen=True)
-class Setpoint:
+class Setpoint(NamedTuple):
     torque: float = 0.0
     """In position mode, the most that the device may use."""
     angle: float = 0.0
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     mode: Mode
     joints: dict[str, Setpoint]
     """Joints that are left out get zeros."""

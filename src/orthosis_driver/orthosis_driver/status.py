@@ -1,9 +1,10 @@
 """The state of the supervisor and of the joints, as messages."""
 
-from orthosis_interfaces.msg import OrthosisStatus
-from sensor_msgs.msg import JointState
+from typing import Any
 
-from orthosis_common.conversions import header_at
+from orthosis_interfaces.msg import OrthosisStatus
+
+from orthosis_common import topics
 from orthosis_driver.protocol import Feature, State
 from orthosis_driver.supervisor import Phase, Supervisor
 
@@ -31,12 +32,8 @@ def status_message(supervisor: Supervisor, connected: bool, now: float) -> Ortho
     return status
 
 
-def joints_message(state: State, time_ns: int) -> JointState:
-    joints = state.joints.values()
-    return JointState(
-        header=header_at(time_ns),
-        name=list(state.joints),
-        position=[joint.angle for joint in joints],
-        velocity=[joint.velocity for joint in joints],
-        effort=[joint.torque for joint in joints],
+def joint_values(state: State, stamp_ns: int) -> Any:
+    columns = zip(
+        *((joint.angle, joint.velocity, joint.torque) for joint in state.joints.values()), strict=True
     )
+    return topics.JOINT_STATES.wire.make(stamp_ns, tuple(state.joints), *columns)

@@ -2,8 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from assist_controller.methods.base import Intent
 from assist_controller.settings import ControllerSettings
@@ -14,8 +13,7 @@ _BRAKE_FROM, _BRAKE = math.radians(110), 1.0
 _STOPPING_SECONDS = 0.3
 
 
-@dataclass(frozen=True)
-class Situation:
+class Situation(NamedTuple):
     seconds: float
     """Since the step before."""
     step: Step
@@ -38,8 +36,7 @@ class Situation:
         return -_BRAKE * (self.joint.velocity - clamp(self.joint.velocity, min(down, 0.0), max(up, 0.0)))
 
 
-@dataclass(frozen=True)
-class Demand:
+class Demand(NamedTuple):
     """A torque, unless it has a position."""
 
     torque: float = 0.0

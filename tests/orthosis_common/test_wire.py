@@ -1,0 +1,45 @@
+import struct
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rclpy.serialization import deserialize_message, serialize_message
+
+from orthosis_common import topics
+from orthosis_common.conversions import header_at, nanoseconds
+
+ITEMS = {
+    "string": st.text("abé€ _", max_size=9),
+    "double": st.floats(allow_nan=False),
+    "float": st.floats(allow_nan=False, width=32),
+    **{f"uint{bits}": st.integers(0, 2**bits - 1) for bits in (8, 32, 64)},
+}
+
+
+def plain(values):
+    return [value if isinstance(value, str | int | float) else list(value) for value in values]
+
+
+@pytest.mark.parametrize(
+    "topic", [topics.EMG_RAW, topics.ACTIVATION, topics.JOINT_STATES], ids=lambda topic: topic.name
+)
+@given(data=st.data(), stamp_ns=st.integers(0, 2 * 10**18), frame=ITEMS["string"])
+def test_it_reads_what_rclpy_writes_and_writes_what_rclpy_reads(topic, data, stamp_ns, frame):
+    _, *fields = topic.type.get_fields_and_field_types().items()
+    values = {
+        name: data.draw(ITEMS[kind] if kind in ITEMS else st.lists(ITEMS[kind[9:-1]], max_size=4))
+        for name, kind in fields
+    }
+    message = topic.type(header=header_at(stamp_ns), **values)
+    message.header.frame_id = frame
+    assert plain(topic.wire.decode(serialize_message(message))) == [stamp_ns, *values.values()]
+    read = deserialize_message(topic.wire.encode(topic.wire.make(stamp_ns, **values)), topic.type)
+    assert plain([nanoseconds(read.header.stamp), *(getattr(read, name) for name in values)]) == [
+        stamp_ns,
+        *values.values(),
+    ]
+
+
+def test_a_big_endian_sender_is_understood():
+    data = bytes(4) + struct.pack(">iII4xII2s2xIIId", 3, 5, 1, 1, 2, b"j", 0, 0, 1, 2.5)
+    assert plain(topics.JOINT_COMMANDS.wire.decode(data)) == [3 * 10**9 + 5, ["j"], [], [], [2.5]]
