@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assist_controller.hill.geometry import terms
 from benchmarks.data import data_folder
@@ -28,7 +29,7 @@ _CREDIT = (
 )
 
 
-def table(muscle: str, kind: str) -> np.ndarray:
+def table(muscle: str, kind: str) -> NDArray[Any]:
     """The muscle's rows of the geometry or the muscle_parameters."""
     model, name, _ = SOURCES[muscle]
     with (data_folder() / f"muscle_geometry/{model}_{kind}.csv").open() as stream:

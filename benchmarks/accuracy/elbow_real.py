@@ -1,8 +1,10 @@
 """The elbow's methods on real EMG with a load cell."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.accuracy.recordings import fit_and_replay, joined, r_squared
 from benchmarks.accuracy.result import Result
@@ -11,7 +13,7 @@ from benchmarks.data import data_folder
 _STRONG, _WEAK = "real: flexion + extension", "real: the two weak runs"
 
 
-def _run(*words: str) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+def _run(*words: str) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
     files = [
         data_folder() / f"elbow_force/{name}.csv"
         for name in ("both_directions", "flexion", "extension", "weak_flexion", "weak_extension")
@@ -20,7 +22,7 @@ def _run(*words: str) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     return joined(outputs[:2]), joined(outputs[2:])
 
 
-def _trigger_shares(output: dict[str, np.ndarray], effort: float) -> tuple[float, float, float]:
+def _trigger_shares(output: dict[str, NDArray[Any]], effort: float) -> tuple[float, float, float]:
     trigger, load = output["trigger"], output["reference_torque"]
     agreement = (trigger * np.sign(load))[np.abs(load) > effort]
     return (

@@ -5,8 +5,10 @@ import itertools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.accuracy.recordings import fit_and_replay, joined
 from benchmarks.accuracy.result import Result
@@ -14,7 +16,7 @@ from benchmarks.data import data_folder
 
 _PEOPLE = ("s1", "s3")
 _GESTURES = {0: "rest", 7: "power_grip", 8: "open_hand", 9: "chuck_grip", 10: "pinch_grip"}
-Output = dict[str, np.ndarray]
+Output = dict[str, NDArray[Any]]
 
 
 def recall(output: Output, label: str) -> float:

@@ -5,16 +5,18 @@ python benchmarks/accuracy/libemg_fingers.py DATA/fingers
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from libemg.emg_predictor import EMGClassifier
 from libemg.feature_extractor import FeatureExtractor
 from libemg.utils import get_windows
+from numpy.typing import NDArray
 
 _WINDOW = 20
 
 
-def _examples(path: Path) -> tuple[dict[str, np.ndarray], np.ndarray]:
+def _examples(path: Path) -> tuple[dict[str, NDArray[Any]], NDArray[Any]]:
     """A causal window of 200 ms at every sample. On envelopes only features of amplitude mean anything."""
     table = np.loadtxt(path, str, delimiter=",", skiprows=1)
     windows = get_windows(table[:, 1:-1].astype(float), _WINDOW, 1)
@@ -27,7 +29,8 @@ def main(folder: Path) -> None:
     people = [
         [_examples(folder / f"{person}_{part}.csv") for part in ("train", "test")] for person in ("s1", "s3")
     ]
-    for model in ("LDA", "QDA", "KNN", "NB", "SVM", "RF", "MLP"):
+    # QDA cannot be fitted: at rest the features are collinear.
+    for model in ("LDA", "KNN", "NB", "SVM", "RF", "MLP"):
         scores = []
         for (features, labels), (unseen, truth) in people:
             # As many steps of each class, since the score is balanced.

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import mujoco
 import myo_sim
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.accuracy.result import Result
 from benchmarks.loop import Loop
@@ -68,7 +70,7 @@ class _MyoWorld(ElbowWorld):
         self.device, self.patient = ElbowDevice(self.arm, settings.sim_watchdog), _Person(self.arm)
 
 
-def _exercise(loop: Loop, mode: str) -> tuple[float, np.ndarray]:
+def _exercise(loop: Loop, mode: str) -> tuple[float, NDArray[Any]]:
     """Mean activation of the six muscles, and the angles, over three lifts after a first."""
     assert isinstance(loop.world, _MyoWorld)
     loop.set(mode=mode)

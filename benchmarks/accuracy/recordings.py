@@ -6,8 +6,10 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 _TRUTH = ("reference_torque", "label")
 
@@ -19,14 +21,14 @@ def _orthosis(*words: object) -> None:
         raise RuntimeError(done.stderr.strip())
 
 
-def _read(path: Path) -> dict[str, np.ndarray]:
+def _read(path: Path) -> dict[str, NDArray[Any]]:
     table = np.genfromtxt(path, delimiter=",", names=True, dtype=None, encoding="utf-8")
     return {name: table[name] for name in table.dtype.names or ()}
 
 
 def fit_and_replay(
     profile: str, train: Sequence[Path], tests: Sequence[Path], *words: str
-) -> list[dict[str, np.ndarray]]:
+) -> list[dict[str, NDArray[Any]]]:
     """For each test: the replay's columns, and the truth at its steps. The replay never gets that truth."""
     outputs = []
     with tempfile.TemporaryDirectory() as folder:
@@ -44,10 +46,10 @@ def fit_and_replay(
     return outputs
 
 
-def joined(outputs: Sequence[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
+def joined(outputs: Sequence[dict[str, NDArray[Any]]]) -> dict[str, NDArray[Any]]:
     return {name: np.concatenate([output[name] for output in outputs]) for name in outputs[0]}
 
 
-def r_squared(output: dict[str, np.ndarray]) -> float:
+def r_squared(output: dict[str, NDArray[Any]]) -> float:
     truth = output["reference_torque"]
     return float(1 - np.mean((output["torque_estimate"] - truth) ** 2) / np.var(truth))

@@ -15,9 +15,10 @@ from typing import Any
 from benchmarks.loop import calibration_for
 from benchmarks.performance.ports import Ports
 from benchmarks.rig import fresh_domain
+from orthosis_bringup.address import ros_environment
 from orthosis_bringup.client import GraphClient
 from orthosis_bringup.parameters import gather
-from orthosis_bringup.plan import plan, ros_environment
+from orthosis_bringup.plan import plan
 from orthosis_bringup.processes import Processes
 from orthosis_bringup.profiles import CONTROL_NODES, LENIENT_TIMEOUTS
 from orthosis_common.calibration_file import Calibration

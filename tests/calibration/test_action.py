@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -82,3 +83,15 @@ def test_a_procedure_that_moves_the_joint_waits_for_an_enable_and_ends_on_a_stop
     rig.wait(lambda: feedback[-1].step == 2 and abs(rig.angle_deg - 60) < 5, "the joint to be led to 60 deg")
     rig.client.command("stop")
     assert rig.client.calibration_result(handle).error_code == Code.NOT_READY
+
+
+def test_a_new_patient_never_runs_on_the_earlier_ones_calibration(calibration, tmp_path):
+    replace(calibration, patient="p02", method="of_a_later_release").save(
+        tmp_path / "patients/p02/elbow.yaml"
+    )
+    assert (tmp_path / "patients").stat().st_mode & 0o077 == 0
+    with Rig(tmp_path, **LENIENT_TIMEOUTS) as rig:
+        rig.wait(lambda: not rig.status.cause, "a ready graph")
+        rig.client.set_parameters("calibration", patient="p02")
+        rig.wait(lambda: rig.status.cause == "not_calibrated", "the refusal")
+        assert not rig.client.command("enable").success

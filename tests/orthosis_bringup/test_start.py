@@ -28,6 +28,8 @@ LENIENT = [f"{name}:={value}" for name, value in LENIENT_TIMEOUTS.items()]
         ("run elbow sim:=true calibration:=absent.yaml", "absent.yaml"),
         ("run elbow sim:=true calibration:=other.yaml", "for muscles deltoid, triceps"),
         ("run elbow sim:=true max_torque:=100", "'max_torque' passes the device's limit"),
+        ("run elbow sim:=true backend:=ros2_control", "a real motor from simulated muscles"),
+        ("run replay bag:=~nobody-here/first", "is no rosbag2 bag"),
         ("run elbwo", "did you mean 'elbow'"),
         ("demo --duration 0", "--duration"),
     ],

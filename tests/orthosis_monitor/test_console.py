@@ -136,6 +136,7 @@ def test_other_sites_and_old_pages_cannot_command_it(tmp_path):
             )
         assert rig.events("mode") == []
         rig.wait(lambda: enable(Origin=f"http://{host}") == 200, "an enable from its own page")
+        assert (status_of(host, "/command/stop", "POST"), enable(age=1)) == (200, 409)
 
 
 def test_a_token_is_needed_beyond_loopback_and_then_nothing_opens_without_it(tmp_path, monkeypatch):

@@ -11,11 +11,11 @@ from assist_controller.settings import ControllerSettings
 from orthosis_common import topics
 from orthosis_common.activity import Step
 from orthosis_common.conversions import body_of, cue_of, header_at, ranges_of, stamp_of
+from orthosis_common.cues import CUE_SECONDS
 from orthosis_common.handover import Handover
 from orthosis_common.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.spinning import run_node
 
-_CUE_SECONDS = 1.0
 _CUES_LOST = ("calibration_lost", "the calibration stopped prompting", "check the calibration node")
 
 
@@ -68,7 +68,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
                 "wrong_muscles", "emg/activation has other muscles", "give every node the same muscles"
             )
             return
-        cues_lost = time.monotonic() - self._cue_heard > _CUE_SECONDS
+        cues_lost = time.monotonic() - self._cue_heard > CUE_SECONDS
         self.set_hazard(*(_CUES_LOST if cues_lost else self._controller.unready() or ()))
         if not self._enabled:
             if cues_lost:

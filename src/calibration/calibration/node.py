@@ -1,6 +1,7 @@
 """The calibration node: the calibrate action server, and the publisher of the calibration in force."""
 
 import math
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.parameter import Parameter
+from rclpy.task import Future
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
@@ -27,6 +29,8 @@ from orthosis_common.errors import InputError, suggest
 from orthosis_common.node import OK, Health, OrthosisNode
 from orthosis_common.settings import parse_assignments
 from orthosis_common.spinning import run_node
+
+_STOP_SECONDS = 2.0
 
 
 class CalibrationServer(OrthosisNode[CalibrationSettings]):
@@ -130,7 +134,22 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
         finally:
             self._stop_motor()
             self._cues.publish(Cue())
+        await self._bar_motor()
         return procedure.fit(session.trial(f"the {request.procedure} procedure"), settings, base)
+
+    async def _bar_motor(self) -> None:
+        """Until the new calibration is in force. A hazard would be a fault while the motor still runs."""
+        stopped, deadline = Future(), time.monotonic() + _STOP_SECONDS
+
+        def look() -> None:
+            if self._status.state != OrthosisStatus.ENABLED or time.monotonic() > deadline:
+                timer.cancel()
+                stopped.set_result(True)
+
+        timer = self.every(0.01, look)
+        await stopped
+        self.destroy_timer(timer)
+        self.set_hazard("calibrating", "a calibration is being fitted", "wait a moment")
 
     def _stop_motor(self) -> None:
         if self._stop.service_is_ready():

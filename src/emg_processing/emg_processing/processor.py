@@ -114,7 +114,7 @@ def _stored_matrix(calibration: Calibration, muscles: tuple[str, ...]) -> Floats
     if tuple(calibration.muscles) != muscles:
         raise InputError("separation needs the channels in the calibration's order; mend muscles:=")
     try:
-        matrix = np.array(calibration.model["separation"], float).reshape(len(muscles), len(muscles))
+        matrix: Floats = np.array(calibration.model["separation"], float).reshape(len(muscles), len(muscles))
     except (TypeError, ValueError):
         matrix = np.array(np.nan)
     if not (np.abs(matrix) <= 1).all():

@@ -15,7 +15,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
-from orthosis_bringup.plan import checked_namespace, ros_environment
+from orthosis_bringup.address import checked_namespace, ros_environment
 from orthosis_common import topics
 from orthosis_common.errors import InputError
 

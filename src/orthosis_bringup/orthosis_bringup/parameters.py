@@ -1,5 +1,6 @@
 """Gathers a profile's parameters: its config file, the calibration's, params_file, then name:=value."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -55,7 +56,7 @@ def _checked(values: Mapping[str, Any]) -> dict[str, Any]:
     checked = {name: _DECLARED[name].check(name, value) for name, value in values.items()}
     # The shell does not expand ~ behind :=.
     return checked | {
-        name: str(Path(checked[name]).expanduser().absolute()) for name in _PATHS if checked.get(name)
+        name: str(Path(os.path.expanduser(checked[name])).absolute()) for name in _PATHS if checked.get(name)
     }
 
 

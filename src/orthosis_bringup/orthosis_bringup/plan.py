@@ -1,7 +1,5 @@
 """The processes that make a profile. The launch files and `orthosis run` both start these."""
 
-import os
-import re
 import secrets
 import tempfile
 from collections import deque
@@ -16,6 +14,7 @@ from assist_controller.settings import ControllerSettings
 from emg_driver.reading import TrialReader
 from emg_driver.settings import SERIAL_SOURCES, DriverSettings
 from emg_processing.settings import ProcessingSettings
+from orthosis_bringup.address import checked_namespace, ros_environment
 from orthosis_bringup.parameters import gather, given_values
 from orthosis_bringup.profiles import NODES, LaunchSettings, profile_named
 from orthosis_bringup.programs import Program, programs_for
@@ -87,6 +86,8 @@ def _from_bag(arguments: Mapping[str, Any]) -> tuple[dict[str, Any], Calibration
     for name in ("sim", "record", "composed"):
         if given.get(name):
             raise InputError(f"a replay cannot have {name}:=true; leave it out")
+    if {"range_min_deg", "range_max_deg"} & given.keys():
+        raise InputError("the live replay plays the recorded range; try another with 'orthosis replay'")
     if "profile" not in (recorded := opening_values(Bag(Path(given["bag"])))):
         raise InputError(f"{given['bag']} has no parameters of an orthosis in it; record with record:=true")
     values, calibration = gather(recorded["profile"], arguments, recorded)
@@ -95,21 +96,9 @@ def _from_bag(arguments: Mapping[str, Any]) -> tuple[dict[str, Any], Calibration
     return values | {"namespace": namespace, "use_sim_time": True, "replaced": replaced}, calibration
 
 
-def checked_namespace(namespace: str) -> str:
-    if not re.fullmatch(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", namespace, re.ASCII):
-        raise InputError(f"namespace {namespace!r} is not a ROS name; use letters, digits, '_' and '/'")
-    return "/" + namespace.lstrip("/")
-
-
-def ros_environment(discovery: str) -> dict[str, str]:
-    # ROS's own set-up script opens discovery to the subnet, so the inherited value is no sign of intent.
-    environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": discovery.upper(), "OPENBLAS_NUM_THREADS": "1"}
-    if os.environ.get("ROS_DISTRO") == "humble":
-        environment["ROS_LOCALHOST_ONLY"] = str(int(discovery == "localhost"))
-    return environment
-
-
 def _with_simulator(values: dict[str, Any]) -> dict[str, Any]:
+    if values.get("backend", "serial") != "serial":
+        raise InputError("sim:=true would drive a real motor from simulated muscles; set backend:=serial")
     folder = values.get("sim_dir") or f"{tempfile.gettempdir()}/orthosis-sim-{secrets.token_hex(6)}"
     # With another source, the simulated patient lends only their limb.
     own_emg = values.get("source") == ("olimex" if values["profile"] == "mirror" else "serial")

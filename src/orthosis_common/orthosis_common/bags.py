@@ -1,5 +1,6 @@
 """Reading a rosbag2 bag, also one whose recorder was killed."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
@@ -21,8 +22,11 @@ class _Cut(Exception):
 
 
 def is_bag(path: Path) -> bool:
-    if path.is_dir():
-        return any(file.suffix in _STORAGE for file in path.iterdir())
+    try:
+        if path.is_dir():
+            return any(file.suffix in _STORAGE for file in path.iterdir())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check its permissions") from error
     return path.suffix in _STORAGE or path.name == "metadata.yaml"
 
 
@@ -40,7 +44,7 @@ class Bag:
 
     def __init__(self, path: Path) -> None:
         self.path = path.parent if path.name == "metadata.yaml" else path
-        if not path.exists() or not is_bag(self.path):
+        if not is_bag(self.path) or not os.path.exists(path):
             raise InputError(f"{path} is no rosbag2 bag; name the folder that holds its .db3 or .mcap file")
         files = (
             [file for file in self.path.iterdir() if file.suffix in _STORAGE]

@@ -1,4 +1,4 @@
-"""Child processes that do not outlive their parent."""
+"""How processes end: on which signals, and never after their parent."""
 
 import ctypes
 import signal
@@ -6,6 +6,8 @@ import subprocess
 from collections.abc import Sequence
 from typing import Any
 
+END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP)
+"""Ctrl-Z is among them, as the shell would say 'Stopped' while the motor ran on."""
 _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
 

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+# Cues repeat ten times a second, so a longer silence means that the calibration has died.
+CUE_SECONDS = 1.0
+
 
 class JointSetup(IntEnum):
     HELD = 0

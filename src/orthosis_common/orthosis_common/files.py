@@ -21,7 +21,8 @@ def atomic_writer(path: Path) -> Iterator[TextIO]:
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"cannot write {path}: it is not a regular file; name one")
-        target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for missing in [parent for parent in reversed(target.parents) if not parent.exists()]:
+            missing.mkdir(mode=0o700, exist_ok=True)
         descriptor, draft = tempfile.mkstemp(dir=target.parent, prefix=f".{target.name}.")
         try:
             with open(descriptor, "w", encoding="utf-8", newline="") as stream:

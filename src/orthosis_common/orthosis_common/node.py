@@ -26,6 +26,7 @@ from orthosis_common.handover import Handover
 from orthosis_common.listener import Listener
 from orthosis_common.settings import CalibratedSettings, S
 
+_NEWEST_VALUE_SECONDS = 0.005
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 
@@ -90,8 +91,12 @@ class OrthosisNode(Node, Generic[S]):
         """Subscribes to a topic of the control path, and gives its messages as named tuples."""
 
         def locked(message: Any) -> None:
-            with self.lock:
-                callback(message)
+            # Who sends a newest value must not wait for a receiver that hangs.
+            if self.lock.acquire(timeout=_NEWEST_VALUE_SECONDS if depth == 1 else -1):
+                try:
+                    callback(message)
+                finally:
+                    self.lock.release()
 
         if self._handover and topic.name in self._handover.topics:
             self._handover.receivers[topic.name] = locked
@@ -158,7 +163,9 @@ class OrthosisNode(Node, Generic[S]):
             try:
                 take(Calibration.from_yaml(message.data) if message.data else None)
             except InputError as error:
-                self.get_logger().error(f"keeping the earlier calibration: {error}")
+                # The earlier one may be another patient's.
+                take(None)
+                self.get_logger().error(f"the calibration cannot be used: {error}")
 
         if settings.calibration:
             take(Calibration.load(Path(settings.calibration)))

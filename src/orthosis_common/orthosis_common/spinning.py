@@ -15,10 +15,10 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
+from orthosis_common.children import END_SIGNALS
 from orthosis_common.errors import BAD_INPUT_EXIT, InputError
 from orthosis_common.node import OrthosisNode
 
-END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _EXIT_SECONDS = 6
 
 
@@ -49,7 +49,8 @@ def run_node(*creators: Callable[[], OrthosisNode[Any]]) -> None:
 
 
 def _spin(nodes: list[OrthosisNode[Any]]) -> None:
-    ending, executor = threading.Event(), SingleThreadedExecutor()
+    # One each, so that a node that hangs cannot hold up the supervisor's services.
+    ending, executors = threading.Event(), [SingleThreadedExecutor() for _ in nodes]
     # Python's handlers wait until the executor wakes; the wake-up socket is written at once.
     signals, wakeup = socket.socketpair()
     wakeup.setblocking(False)
@@ -70,19 +71,20 @@ def _spin(nodes: list[OrthosisNode[Any]]) -> None:
             # A node that hangs on its way out must not keep its port: it says where it is, and exits.
             faulthandler.dump_traceback_later(_EXIT_SECONDS, exit=True)
             wakeup.send(b"\0")
-            executor.wake()
+            for executor in executors:
+                executor.wake()
             for node in nodes:
                 node.halt()
 
-    jobs = [await_signal]
-    for node in nodes:
+    jobs = [await_signal, *(executor.spin_once for executor in executors[1:])]
+    for node, executor in zip(nodes, executors, strict=True):
         executor.add_node(node)
         jobs += [node.listener.serve] * bool(node.listener.subscriptions) + node.workers()
     # A full collection over SciPy's and rclpy's modules would stall a step for tens of milliseconds.
     gc.freeze()
     with ThreadPoolExecutor(len(jobs)) as threads:
         workers = [threads.submit(repeat, job) for job in jobs]
-        repeat(executor.spin_once)
+        repeat(executors[0].spin_once)
     signal.set_wakeup_fd(-1)
     for worker in workers:
         worker.result()

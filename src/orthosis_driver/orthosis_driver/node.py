@@ -68,7 +68,8 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         # The subscription's own count is quicker, but Humble lacks it.
         by_name = partial(self.count_publishers, self.resolve_topic_name(topics.JOINT_COMMANDS.name))
         self._count_commanders = getattr(commands, "get_publisher_count", by_name)
-        for name, action in (("stop", self._stop), ("reset", self._reset), ("enable", self._enable)):
+        # Requests that wait together are served in this order, so a stop has the last word.
+        for name, action in (("reset", self._reset), ("enable", self._enable), ("stop", self._stop)):
             self.create_service(Trigger, f"orthosis/{name}", partial(self._serve, action))
 
     def workers(self) -> list[Callable[[], None]]:

@@ -41,12 +41,13 @@ class BagReplay:
         self._bag, self._calibration = bag, calibration
         self._kept = {name: values[name] for name in replaced}
         self._ignored = {_CALIBRATION} if calibration else set()
-        if {"range_min_deg", "range_max_deg"} & set(replaced):
-            self._ignored.add(_STATUS)
+        self._kept_ends = [
+            end for end, name in enumerate(("range_min_deg", "range_max_deg")) if name in replaced
+        ]
         self._processing = ProcessingSettings.pick(values)
         self._controller = controller_for(ControllerSettings.pick(values))
         self._controller.calibrate(calibration)
-        self._controller.ranges = ranges
+        self._controller.ranges = self._given_ranges = ranges
         self._processor: Processor | None = None
         self._stream: tuple[object, ...] = ()
         self._blocks: list[Block] = []
@@ -86,9 +87,9 @@ class BagReplay:
         if topic == _CUE:
             self._controller.follow(cue_of(message))
         elif topic == _STATUS:
-            self._controller.ranges = (
-                ranges_of(message, self._controller.settings.joints) or self._controller.ranges
-            )
+            if recorded := ranges_of(message, self._controller.settings.joints):
+                low, high = (self._given_ranges if end in self._kept_ends else recorded for end in (0, 1))
+                self._controller.ranges = [(one[0], other[1]) for one, other in zip(low, high, strict=True)]
         elif (
             calibration := Calibration.from_yaml(message.data) if message.data else None
         ) != self._calibration:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assist_controller.methods.linear import STRUCTURES, LinearModel, PublishedModel, model_of, muscle_inputs
 from assist_controller.rls import Rls
@@ -98,7 +99,7 @@ def _identify(
     ]
     regressors, rows = _regressors(learner, replace(data, activation=masked), target)
 
-    def learn(chosen: np.ndarray) -> dict[str, Any]:
+    def learn(chosen: NDArray[Any]) -> dict[str, Any]:
         rls = Rls(np.zeros(regressors.shape[1]), settings.rls_forgetting, _PRIOR_VARIANCE[structure])
         for row, truth in zip(regressors[chosen], target[rows[chosen]], strict=True):
             rls.update(row, truth)
@@ -120,7 +121,7 @@ def _identify(
     return model, score
 
 
-def _regressors(learner: LinearModel, data: _Data, target: Floats) -> tuple[Floats, np.ndarray]:
+def _regressors(learner: LinearModel, data: _Data, target: Floats) -> tuple[Floats, NDArray[Any]]:
     """The regressors to learn from, and their steps."""
     known = np.flatnonzero(np.isfinite(target))
     # A model with feedback needs a past output at every step: a gap takes the value that ends it.

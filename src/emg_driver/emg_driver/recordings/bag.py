@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emg_driver.recordings.base import Channel, Chunk, Recording
 from emg_driver.settings import SENSOR_COLUMNS
@@ -50,11 +51,11 @@ class BagRecording(Recording):
         if parts:
             yield self._chunk(parts, wanted)
 
-    def _chunk(self, parts: list[np.ndarray], wanted: Sequence[int]) -> Chunk:
+    def _chunk(self, parts: list[NDArray[Any]], wanted: Sequence[int]) -> Chunk:
         table = np.concatenate(parts)
         return Chunk(table[:, -1] / self._first.rate_hz, [table[:, index] for index in wanted])
 
-    def _blocks(self) -> Iterator[np.ndarray]:
+    def _blocks(self) -> Iterator[NDArray[Any]]:
         """Rows of all channels and then the sample's index, which goes on across a restart of the
         amplifier.
         """

@@ -42,9 +42,11 @@ def calibrate(
     try:
         result = client.calibration_result(handle)
     except KeyboardInterrupt:
-        client.answer(handle.cancel_goal_async(), "the cancellation")
-        print("Cancelled; the earlier calibration stays.")
-        raise
+        handle.cancel_goal_async()
+        # During the fit it is too late to cancel.
+        if (result := client.calibration_result(handle)).error_code:
+            print("Cancelled; the earlier calibration stays.")
+            raise
     if result.error_code:
         raise InputError(f"calibration failed: {result.message}")
     print(f"Calibrated: {describe_quality(dict(zip(result.quality_names, result.quality, strict=True)))}")

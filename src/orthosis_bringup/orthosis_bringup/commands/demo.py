@@ -9,10 +9,10 @@ from pathlib import Path
 from orthosis_bringup.client import GraphClient
 from orthosis_bringup.commands.report import write_report
 from orthosis_bringup.commands.shared import interrupt_once
+from orthosis_bringup.commands.therapist import Therapist
 from orthosis_bringup.plan import plan
 from orthosis_bringup.processes import Processes
 from orthosis_bringup.profiles import LENIENT_TIMEOUTS, profile_named
-from orthosis_bringup.therapist import Therapist
 from orthosis_common import topics
 from orthosis_common.errors import InputError
 

@@ -4,20 +4,19 @@ import signal
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from orthosis_common.children import END_SIGNALS
 from orthosis_common.errors import InputError
-
-_END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def interrupt_once() -> None:
     """Make the first ending signal a KeyboardInterrupt, and keep later ones from ending the clean-up."""
 
     def interrupt(*_: object) -> None:
-        for number in _END_SIGNALS:
+        for number in END_SIGNALS:
             signal.signal(number, signal.SIG_IGN)
         raise KeyboardInterrupt
 
-    for number in _END_SIGNALS:
+    for number in END_SIGNALS:
         signal.signal(number, interrupt)
 
 

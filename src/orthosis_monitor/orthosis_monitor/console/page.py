@@ -40,6 +40,9 @@ class Banner:
         else:
             state, style = "No word from the supervisor", "fault"
             sentences = ["the motor's state is unknown", "use the wired emergency stop"]
+        if "player" in self._view.parameters:
+            state, style = f"REPLAY of a bag: {state}", "off"
+            sentences = [sentences[0], "this page controls no motor"]
         self._state.set_text(state)
         self._reason.set_text(" ".join(f"{text[0].upper()}{text[1:]}." for text in sentences if text))
         self._banner.classes(replace=style)

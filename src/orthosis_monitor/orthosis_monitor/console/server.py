@@ -19,6 +19,7 @@ _OLDEST_PAGE_SECONDS = 2.0
 class WebServer:
     def __init__(self, host: str, port: int, page: Callable[[], None], remote: Remote) -> None:
         token, self._remote = token_for(host), remote
+        self._stopped_at = 0.0
         try:
             self._socket = socket.create_server(
                 (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -59,7 +60,10 @@ class WebServer:
         try:
             if name not in COMMANDS:
                 raise InputError("there is no such command")
-            if name != "stop" and not 0 <= time.monotonic() - beat + 0.01 < _OLDEST_PAGE_SECONDS:
+            now = time.monotonic()
+            if name == "stop":
+                self._stopped_at = now
+            elif not max(now - _OLDEST_PAGE_SECONDS, self._stopped_at) < beat < now + 0.01:
                 raise InputError("this page is not current; check the connection and try again")
             return PlainTextResponse(await self._remote.command(name))
         except InputError as error:

@@ -8,10 +8,8 @@ from orthosis_interfaces.msg import OrthosisStatus
 
 from orthosis_common import topics
 from orthosis_common.calibration_file import Calibration
+from orthosis_common.cues import CUE_SECONDS
 from orthosis_session.opening import values_of
-
-# Cues repeat ten times a second, so a longer silence means that the calibration has died.
-_CUE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Events:
         self._patient = ""
 
     def exercising(self, time: float) -> bool:
-        if now := self._state == OrthosisStatus.ENABLED and time - self._cued_at > _CUE_SECONDS:
+        if now := self._state == OrthosisStatus.ENABLED and time - self._cued_at > CUE_SECONDS:
             self.patients.add(self._patient or "anonymous")
         return now
 

@@ -31,7 +31,8 @@ class HandDevice(Device):
     def __init__(self, hand: Hand, watchdog: float) -> None:
         super().__init__(Hello("simulated hand", _FEATURES, watchdog, _INFO))
         self._hand = hand
-        self._goal = self._torque = self._smooth_goal = np.zeros(len(JOINTS))
+        self._goal: Floats = np.zeros(len(JOINTS))
+        self._torque = self._smooth_goal = self._goal
 
     def take(self, command: Command) -> None:
         super().take(command)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from assist_controller.hand.movements import MOVEMENTS
 from assist_controller.hill.model import excitation, levels_of
@@ -59,7 +61,7 @@ class Examples:
         self._label_reactions(excitation(self.history[:, 0], rest, maximum), labelled)
         self.movement[~good] = -1
 
-    def patterns(self, rows: np.ndarray) -> Floats:
+    def patterns(self, rows: NDArray[Any]) -> Floats:
         """Each movement's mean excitation above rest: the paper's mixing matrix."""
         means = np.array(
             [self.excited[rows & (self.movement == index)].mean(axis=0) for index in range(len(self.names))]
@@ -140,7 +142,7 @@ class Examples:
                 )
 
 
-def _labels(part: Measured) -> np.ndarray:
+def _labels(part: Measured) -> NDArray[Any]:
     if "label" not in part.trial.columns:
         raise CalibrationFailed(
             Code.NO_DATA, f"{part.trial.name} has no label column; add one that names each movement"
