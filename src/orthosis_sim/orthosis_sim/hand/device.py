@@ -32,7 +32,8 @@ class HandDevice(Device):
         super().__init__(Hello("simulated hand", _FEATURES, watchdog, _INFO))
         self._hand = hand
         self._goal: Floats = np.zeros(len(JOINTS))
-        self._torque = self._smooth_goal = self._goal
+        self._torque: Floats = self._goal
+        self._smooth_goal: Floats = self._goal
 
     def take(self, command: Command) -> None:
         super().take(command)
