@@ -1,10 +1,14 @@
+from functools import partial
+
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.fuzz import parse_everything
 from orthosis_common.framing import MAX_PAYLOAD, Frame, FrameParser
 
-frames = st.builds(Frame, st.integers(0, 255), st.integers(0, 255), st.binary(max_size=60))
+frames = st.builds(
+    partial(Frame, version=1), st.integers(0, 255), st.integers(0, 255), st.binary(max_size=60)
+)
 
 
 def bitwise_crc(data):

@@ -130,7 +130,8 @@ OF_EXERCISE = (
         "%",
         0,
         "The patient's positive work over that of patient and orthosis together. The patient's torque is the "
-        "calibrated model's estimate; for an elbow without one, the arm's weight less the measured torque.",
+        "calibrated model's estimate; for an elbow without one, the arm's weight less the measured torque, "
+        "which leaves out friction and inertia and so reads low.",
         _own_share,
     ),
     Measure(
