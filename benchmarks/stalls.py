@@ -18,7 +18,7 @@ before = time.monotonic()
 while not select.select([sys.stdin], [], [], 0.004)[0]:
     now = time.monotonic()
     if now - before > 0.009:
-        print([now, now - before - 0.004], flush=True)
+        os.write(1, f"[{now}, {now - before - 0.004}]\\n".encode())
     before = now
 """
 
