@@ -5,6 +5,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+from scipy import stats
+
 from benchmarks.rig import Rig
 from orthosis_common import topics
 from orthosis_common.errors import InputError
@@ -128,16 +131,16 @@ def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
 
 
 def _judge_ramp(rig: Rig, began: float, result: Result) -> None:
-    """The ramp begins with the last unbroken fall of the set torque, as the device received it."""
-    sent = [(event["monotonic"], abs(event["value"])) for event in rig.events("torque", began - 0.1)]
+    """A line through the set torques that the device last received tells when, and from where, the ramp began."""
+    times, torques = np.array(
+        [(e["monotonic"] - began, abs(e["value"])) for e in rig.events("torque", began - 0.1)]
+    ).T
     seconds = rig.processes.plan.nodes["orthosis_driver"]["fault_ramp"]
-    first = len(sent) - 1
-    while first > 1 and sent[first - 1][1] < sent[first - 2][1] and sent[first - 1][0] > began:
-        first -= 1
-    result.milliseconds = 1000 * (sent[first][0] - began)
-    halfway = next((torque for at, torque in sent if at > sent[first][0] + seconds / 2), 0.0)
-    if not 0.3 * sent[0][1] < halfway < 0.7 * sent[0][1]:
-        result.problems.append(f"half way down the ramp, {halfway:.1f} of {sent[0][1]:.1f} N m was left")
+    last = times > times[-1] - 0.8 * seconds
+    slope, offset = stats.theilslopes(torques[last], times[last])[:2]
+    result.milliseconds = 1000 * (-offset / slope - seconds)
+    if not (0.6 * torques[0] < -slope * seconds < 1.4 * torques[0] and result.milliseconds > 0):
+        result.problems.append(f"{torques[0]:.1f} N m fell by {-slope:.1f} a second, not over {seconds} s")
 
 
 def _check_latch(rig: Rig, row: Row, began: float, result: Result) -> None:

@@ -15,7 +15,7 @@ from orthosis_common import topics
 from orthosis_common.device_link import connect_within
 from orthosis_common.errors import InputError
 from orthosis_common.handover import Handover
-from orthosis_common.joints import JointCommand
+from orthosis_common.joints import JointCommand, clamp
 from orthosis_common.node import ERROR, OK, Health, OrthosisNode
 from orthosis_common.serial_port import LinkError
 from orthosis_common.spinning import run_node
@@ -28,12 +28,12 @@ from orthosis_driver.settings import SupervisorSettings
 from orthosis_driver.status import joint_values, status_message
 from orthosis_driver.supervisor import Phase, Supervisor
 
-_LONGEST_WAIT_SECONDS = 0.012
+_WAIT_SECONDS = (0.001, 0.012)
 _STATUS_SECONDS = 0.2
 
 
 class OrthosisDriver(OrthosisNode[SupervisorSettings]):
-    """The supervisor is touched only under the node's lock."""
+    """The supervisor is changed only under the node's lock."""
 
     def __init__(self, handover: Handover | None = None) -> None:
         super().__init__("orthosis_driver", SupervisorSettings, handover)
@@ -172,7 +172,9 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
     def _serve_device(self) -> None:
         try:
             backend = self._backend or self._reconnect()
-            states = backend.receive(_LONGEST_WAIT_SECONDS)
+            states = backend.receive(
+                clamp(self._supervisor.seconds_to_timeout(time.monotonic()), *_WAIT_SECONDS)
+            )
         except InputError as error:
             self._lose_device(error)
             time.sleep(_STATUS_SECONDS)

@@ -145,6 +145,14 @@ class Supervisor:
             return self._drive.ramp_down(now, self.settings.fault_ramp)
         return self._drive.command(self._asked, self._state, now, self.settings)
 
+    def seconds_to_timeout(self, now: float) -> float:
+        if self.phase is not Phase.ENABLED:
+            return math.inf
+        return (
+            min(self._asked_at + self.settings.command_timeout, self._state_at + self.settings.device_timeout)
+            - now
+        )
+
     def obstacle(self, now: float) -> Fault | None:
         """The first reason why the motor may not run."""
         return next(self._obstacles(now), None)
