@@ -131,7 +131,7 @@ def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
 
 
 def _judge_ramp(rig: Rig, began: float, result: Result) -> None:
-    """A line through the set torques that the device last received tells when, and from where, the ramp began."""
+    """A line through the last set torques tells when, and from where, the ramp began."""
     times, torques = np.array(
         [(e["monotonic"] - began, abs(e["value"])) for e in rig.events("torque", began - 0.1)]
     ).T

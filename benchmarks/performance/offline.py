@@ -1,6 +1,5 @@
 """The speed of the filters, of a replay and of a report."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -21,6 +20,12 @@ from orthosis_common.arrays import Floats
 
 _CHANNELS, _RATE_HZ, _BLOCK, _FULL_SCALE = 16, 1000.0, 10, 8000.0
 _REPLAY_SECONDS = 600
+# From a small process, as a child's peak of memory starts at its parent's.
+_MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, timeout=600)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def filters() -> tuple[float, float, float]:
@@ -78,10 +83,13 @@ def report(profile: str) -> tuple[float, float]:
 
 
 def _command(*words: object) -> tuple[float, float]:
-    command = ["timeout", "600", str(Path(sys.executable).with_name("orthosis")), *map(str, words)]
+    command = [
+        sys.executable,
+        "-c",
+        _MEASURE,
+        str(Path(sys.executable).with_name("orthosis")),
+        *map(str, words),
+    ]
     began = time.monotonic()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{' '.join(command)} failed")
-    return time.monotonic() - began, usage.ru_maxrss / 1000
+    kilobytes = subprocess.run(command, capture_output=True, check=True, timeout=700).stdout.split()[-1]
+    return time.monotonic() - began, int(kilobytes) / 1000
