@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from scipy import signal
@@ -32,11 +29,3 @@ def test_the_filters_give_what_scipy_designs_and_runs(rate):
     assert np.allclose(
         in_pieces(differential(rate, 3)), signal.lfilter(taps / gain, 1, NOISE, axis=0), 0, 1e-9
     )
-
-
-def test_the_control_nodes_load_no_heavy_library():
-    code = "import sys, orthosis_bringup.composed; print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, timeout=60, check=True
-    ).stdout.split()
-    assert not {"scipy", "matplotlib", "rosbags", "mne", "nicegui"} & set(loaded)

@@ -1,0 +1,31 @@
+"""What `colcon test` runs: it needs only an installed workspace. The full suite is `make test`."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from orthosis_bringup.plan import plan
+from orthosis_bringup.profiles import PROFILES
+from orthosis_common.share import share_folder
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_every_file_and_program_of_a_profile_is_installed(profile):
+    for file in (f"launch/{profile}.launch.py", f"config/urdf/{profile}.urdf", f"config/rviz/{profile}.rviz"):
+        assert (share_folder("orthosis_bringup") / file).is_file()
+    for composed in (False, True):
+        switches = dict.fromkeys(("sim", "record", "markers", "console"), True) | {"composed": composed}
+        for name, program in plan(profile, switches).programs.items():
+            assert os.access(
+                share_folder(program.package).parents[1] / "lib" / program.package / name, os.X_OK
+            )
+
+
+def test_the_control_nodes_load_no_heavy_library():
+    code = "import sys, orthosis_bringup.composed; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=60, check=True
+    )
+    assert not {"scipy", "matplotlib", "rosbags", "mne", "nicegui"} & set(loaded.stdout.split())
