@@ -19,12 +19,14 @@ from orthosis_sim.world import TICK_SECONDS, World
 # The simulator's own work comes first in each tick, out of the way of what is timed.
 _EMG_AT_SECONDS = 0.002
 _DRAIN_SECONDS = 0.06
+# A pseudo-terminal holds only 45 ms of the fastest stream. This adds a buffer of a quarter of a second.
+_BACKLOG_BYTES = 65536
 
 
 class Ports:
     def __init__(self, folder: Path, world: World) -> None:
         self.world = world
-        self._emg, self._orthosis = (Line(folder, name, 1) for name in ("emg", "orthosis"))
+        self._emg, self._orthosis = (Line(folder, name, 1, _BACKLOG_BYTES) for name in ("emg", "orthosis"))
         self.paths = {f"{name}_port": str(folder / f"{name}-0") for name in ("emg", "orthosis")}
         self._sent: deque[float] = deque()
         self._delays: list[float] = []

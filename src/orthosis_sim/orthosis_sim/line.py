@@ -12,8 +12,9 @@ from orthosis_common.framing import PROTOCOL_VERSION, Frame, FrameParser
 class Line:
     """The device's end. The host's end is the link NAME-0 in a folder, NAME-1 after a replug, and so on."""
 
-    def __init__(self, folder: Path, name: str, seed: int) -> None:
+    def __init__(self, folder: Path, name: str, seed: int, backlog_bytes: int = 0) -> None:
         self.name = name
+        self._backlog_bytes, self._unsent = backlog_bytes, b""
         self.fault = ""
         self.descriptor: int | None = None
         self._folder, self._plugs = folder, 0
@@ -51,8 +52,10 @@ class Line:
             data = self._random.randbytes(len(data))
         if self.descriptor is not None and self.fault != "silent":
             # Like a UART, it drops what nobody reads.
+            data = self._unsent + data
             with contextlib.suppress(BlockingIOError):
-                os.write(self.descriptor, data)
+                data = data[os.write(self.descriptor, data) :]
+            self._unsent = data[: self._backlog_bytes]
 
     def unplug(self) -> None:
         if self.descriptor is not None:
