@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.performance import offline
+from benchmarks.performance import budget, offline
 from benchmarks.performance.graphs import Graph, Timing, libemg, ours, stock
+from orthosis_bringup.profiles import PROFILES
 
 _ROUNDS, _ROUND_SECONDS = 4, 10.0
 _STOCK, _SEPARATE, _COMPOSED = "stock rclpy, no processing", "elbow", "elbow, composed"
@@ -75,6 +76,14 @@ def _delays(libemg_python: str | None) -> dict[str, float]:
     }
 
 
+def _budget() -> None:
+    print()
+    for profile in PROFILES:
+        print(f"Envelope at half height, {profile}: {1000 * budget.half_rise(profile):.0f} ms")
+    stages = (1000 * seconds for seconds in budget.elbow_chain())
+    print("Elbow: trigger {:.0f} ms, set torque {:.0f} ms, torque {:.0f} ms".format(*stages), flush=True)
+
+
 def _offline() -> dict[str, float]:
     our_time, their_time, error = offline.filters()
     print(
@@ -96,7 +105,9 @@ def _offline() -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--libemg", metavar="PYTHON", help="also time LibEMG, with this environment's Python")
-    ratios = _delays(parser.parse_args().libemg) | _offline()
+    ratios = _delays(parser.parse_args().libemg)
+    _budget()
+    ratios |= _offline()
     Path("build").mkdir(exist_ok=True)
     Path("build/bench.json").write_text(json.dumps(ratios, indent=2) + "\n")
     print("\n| Key | Result | Target |\n|---|---|---|")

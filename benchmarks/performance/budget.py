@@ -1,0 +1,58 @@
+"""Where the time goes between a muscle's onset and the motor, in simulated time."""
+
+import numpy as np
+
+from benchmarks.loop import Loop, calibration_for
+from emg_processing.processor import Processor
+from emg_processing.settings import ProcessingSettings
+from orthosis_common.activity import Activity
+from orthosis_common.calibration_file import Calibration
+from orthosis_common.cues import Cue
+from orthosis_common.stream import Block
+from orthosis_sim.world import TICK_SECONDS
+
+_ONSETS = 21
+_FELT_TORQUE = 0.1
+
+
+def half_rise(profile: str) -> float:
+    """Median seconds from a sudden burst of EMG until the confirmed envelope is at half of its height."""
+    loop, delays = Loop(profile), []
+    amplifier, ones = loop.world.amplifier, np.ones(len(loop.info.channels))
+    processor = Processor(ProcessingSettings.pick(loop.values), loop.info, None)
+
+    def activity_until(second: int, microvolts: float) -> Activity:
+        first = amplifier.next_sample
+        counts = amplifier.counts(second, microvolts * ones, np.diag(ones), "none")
+        activity = processor.push(Block(first, amplifier.as_driver_reads(counts)[1]))
+        assert activity
+        return activity
+
+    for second in range(2, 4 * _ONSETS, 4):
+        activity_until(second, 0.0)
+        burst = activity_until(second + 2, 200.0)
+        envelope = burst.envelope[:, 0]
+        risen = np.argmax(envelope > envelope[len(envelope) // 2 :].mean() / 2)
+        delays.append((burst.sample[risen] + 1) / loop.info.rate_hz - second)
+    return float(np.median(delays))
+
+
+def elbow_chain() -> list[float]:
+    """Median seconds from the start of a flexion to the trigger, to a set torque, and to that torque."""
+    calibration = calibration_for()
+    return [float(x) for x in np.median([_one_flexion(calibration, seed) for seed in range(_ONSETS)], 0)]
+
+
+def _one_flexion(calibration: Calibration, seed: int) -> list[float]:
+    loop = Loop(sim_seed=seed)
+    loop.use(calibration)
+    loop.enable()
+    measured, held = loop.run(1.0)[-1].torque, loop.output.command.torque[0]
+    loop.world.prompt(Cue("", "flex", 0.75))
+    ticks = [(loop.tick(), loop.output) for _ in range(round(1 / TICK_SECONDS))]
+    stages = (
+        [output.intent.trigger > 0 for _, output in ticks],
+        [output.command.torque[0] > held + _FELT_TORQUE for _, output in ticks],
+        [joint.torque > measured + _FELT_TORQUE for joint, _ in ticks],
+    )
+    return [(reached.index(True) + 1) * TICK_SECONDS for reached in stages]
