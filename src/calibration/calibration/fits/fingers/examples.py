@@ -89,7 +89,7 @@ class Examples:
             ]
         )
         latest = np.maximum(np.searchsorted(starts, np.arange(len(labelled)), side="right") - 1, 0)
-        folds, resting = min(_MOST_FOLDS, counts.min()), np.flatnonzero(labelled == 0)
+        folds, resting = min(_MOST_FOLDS, int(counts.min())), np.flatnonzero(labelled == 0)
         fold = repetition[latest] % folds
         if np.bincount(fold[resting], minlength=folds).min() < _FEWEST_STEPS:
             # Rest was recorded apart from the movements, so it is cut into a stretch for each fold.

@@ -33,8 +33,8 @@ def train(history: Floats, movement: Ints, movements: int, floor: Floats) -> Net
     network = Network(floor, logs.mean(axis=0), covariance, np.empty(0), np.empty(0))
     jitter = np.tile(random.normal(0, _GAIN_JITTER, logs.shape), len(SMOOTHING_SECONDS))
     inputs = np.column_stack([network.features(history) + jitter, np.ones(len(logs))]).astype(np.float32)
-    weight = np.where(movement, 1.0, _REST_WEIGHT) / np.bincount(movement)[movement]
-    weight = (weight / weight.sum()).astype(np.float32)[:, None]
+    balance = np.where(movement, 1.0, _REST_WEIGHT) / np.bincount(movement)[movement]
+    weight = (balance / balance.sum()).astype(np.float32)[:, None]
     truth, cut = np.eye(movements, dtype=np.float32)[movement], inputs.shape[1] * _HIDDEN
 
     def layers(point: Floats) -> tuple[Floats, Floats]:
