@@ -21,6 +21,7 @@ SAVED = {
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "CRLF and blank rows": CLEAN.replace("\n", "\r\n,,\r\n"),
     "letter case": CLEAN.replace("time,biceps", "Time (s), BICEPS"),
+    "dashes for units": CLEAN.replace("\n", "\n-,-,-\n", 1),
     "milliseconds": "time (ms),biceps,triceps\n" + "".join(f"{t * 1000},{b},{c}\n" for t, b, c in ROWS),
     "other order and columns": "note,triceps,time,biceps\n" + "".join(f"x,{c},{t},{b}\n" for t, b, c in ROWS),
 }
@@ -42,6 +43,7 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(tmp_path, content):
         (CLEAN.replace("triceps", "biceps"), "two columns named biceps"),
         (CLEAN.replace("4.5,", "oops,", 1), "line 5: biceps is 'oops'"),
         (CLEAN.replace("0.003,", "0.001,"), "time does not rise"),
+        (CLEAN.replace("0.003,", ","), "the row after 0.002 s has no time"),
         (CLEAN.replace("time", "time (min)"), "gives time in 'min'"),
     ],
 )

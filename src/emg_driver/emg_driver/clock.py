@@ -60,8 +60,11 @@ class Clock:
         return sample, time
 
     def _require_rising(self, time: Floats) -> Floats:
+        if len(absent := np.flatnonzero(~np.isfinite(time))):
+            row = f"the row after {time[absent[0] - 1]:g} s" if absent[0] else "the first row"
+            raise InputError(f"{self._path}: {row} has no time; fill it in, or delete the row")
         intervals = np.diff(time)
-        if len(wrong := np.flatnonzero(~(intervals > 0) | np.isinf(intervals))):
+        if len(wrong := np.flatnonzero(intervals <= 0)):
             raise InputError(
                 f"{self._path}: time does not rise after {time[wrong[0]]:g} s; sort the rows, "
                 "or save time with more decimals"

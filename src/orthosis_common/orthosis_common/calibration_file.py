@@ -100,7 +100,7 @@ def _from_document(document: Any, origin: str) -> Calibration:
         )
     if document.get("version") != _VERSION:
         raise InputError(
-            f"{origin} has format version {document.get('version')}, this release reads {_VERSION}; upgrade"
+            f"{origin} has format version {document.get('version')!r}, this release reads {_VERSION}; upgrade"
         )
     try:
         return Calibration(

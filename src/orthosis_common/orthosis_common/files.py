@@ -1,5 +1,6 @@
 """Reading YAML and writing files that a crash cannot leave half done."""
 
+import codecs
 import os
 import tempfile
 from collections.abc import Iterator
@@ -51,7 +52,13 @@ def read_yaml(path: Path, what: str) -> Any:
         raise InputError(f"cannot read {what} {path}: {error.strerror}; check the path") from error
     if len(content) > _MAX_YAML_BYTES:
         raise InputError(f"{what} {path} is larger than 1 MB; is it the right file?")
-    return parse_yaml(content, f"{what} {path}")
+    # Comments may be in any code page. A value in an unknown one cannot be read.
+    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8"
+    text, origin = content.decode(encoding, "replace"), f"{what} {path}"
+    document = parse_yaml(text, origin)
+    if "\ufffd" in text and any("\ufffd" in getattr(event, "value", "") for event in yaml.parse(text)):
+        raise InputError(f"{origin} has a value that is not UTF-8; save it as UTF-8")
+    return document
 
 
 def parse_yaml(content: str | bytes, origin: str) -> Any:

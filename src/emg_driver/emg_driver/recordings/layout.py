@@ -142,7 +142,7 @@ def _headed(lines: list[str], header: int, separator: str) -> Layout:
             cell in SECONDS or in_microvolts(cell)[1] == "uV" for cell in row
         ):
             layout.units[: len(row)] = row
-        elif not (is_blank(row) or all(re.fullmatch(r"([\d.,e-]+ s)?", cell) for cell in row)):
+        elif not (is_blank(row) or all(re.fullmatch(r"([\d.,e-]+ s|-+)?", cell) for cell in row)):
             break
         layout.first_row += 1
     return layout

@@ -1,0 +1,16 @@
+import pytest
+
+from orthosis_common.errors import InputError
+from orthosis_common.files import read_yaml
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp932"])
+def test_yaml_comments_may_be_in_any_encoding(tmp_path, encoding):
+    (file := tmp_path / "lab.yaml").write_text("# 120° at most\nmax_torque: 3\n", encoding)
+    assert read_yaml(file, "file") == {"max_torque": 3}
+
+
+def test_a_yaml_value_in_a_code_page_is_not_guessed(tmp_path):
+    (file := tmp_path / "lab.yaml").write_text("bag: Übung\n", "cp1252")
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read_yaml(file, "file")
