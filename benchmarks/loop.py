@@ -68,6 +68,7 @@ class Loop:
         if (control := ControllerSettings.pick(self.values)) != self.controller.settings:
             self.controller.apply(control)
         self.supervisor.apply(SupervisorSettings.pick(self.values))
+        self.controller.ranges = self.supervisor.settings.ranges()
 
     def calibrate(self, name: str = "mvc", /, **options: Any) -> Calibration:
         settings = CalibrationSettings.pick(self.values)

@@ -45,6 +45,22 @@ def test_relaxing_holds_the_joint(start, mass):
     assert np.ptp(held) < 3
 
 
+@pytest.mark.parametrize(
+    ("parameters", "range_max_deg"),
+    [({}, 115), ({"max_torque": 3.0}, 120), ({"mode": "assist_as_needed"}, 115)],
+)
+def test_a_hold_at_the_top_of_the_range_does_not_ring(start, parameters, range_max_deg):
+    loop = start(sim_activity="flex", **parameters)
+    loop.run(3.5)
+    loop.set(sim_activity="rest")
+    loop.run(0.5)
+    loop.set(range_max_deg=range_max_deg)
+    held = degrees(loop.run(5))[-200:]
+    assert loop.supervisor.fault is None
+    assert held.min() > range_max_deg - 12
+    assert np.ptp(held) < 1
+
+
 def test_the_patients_range_is_kept(start):
     loop = start(range_max_deg=70)
     loop.set(sim_activity="exercise")

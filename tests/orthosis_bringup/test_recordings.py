@@ -44,7 +44,9 @@ def test_a_recording_played_live_moves_the_orthosis_as_replay_says(orthosis, fit
         rig.enable()
         rig.wait(lambda: rig.status.cause == "emg_ended", "the recording to end")
         rig.wait(lambda: states[-1].sample // 7 == len(offline) - 1, "the last step")
-    assert len(states) > 0.9 * len(offline)
+    # The file plays from the start, and DDS may need seconds to find this test's subscription.
+    assert len(states) > 0.5 * len(offline)
+    assert {state.trigger for state in states} >= {0, 1}
     assert [state.trigger for state in states] == offline[-len(states) :].tolist()
     assert max(joint.position[0] for joint in joints) > np.radians(45)
 

@@ -74,9 +74,9 @@ def test_a_session_from_calibration_through_a_fault_to_reset(browser_page, tmp_p
         expect(page.locator(".electrodes .good")).to_have_count(2)
 
         enable()
+        press("Raise range_max_deg")
+        expect(page.locator("[data-value=range_max_deg]")).to_have_text("125")
         rig.sim(sim_activity="exercise")
-        press("Lower range_max_deg")
-        expect(page.locator("[data-value=range_max_deg]")).to_have_text("115")
         press("Raise on_threshold")
         expect(page.locator("[data-value=on_threshold]")).to_have_text("0.42")
         expect(page.locator("#repetitions")).to_have_text("1")

@@ -11,6 +11,7 @@ _RELAXED = 0.05
 _ACCELERATION = math.radians(400)
 _RELEASE_SPEED = math.radians(120)
 RANGE_MARGIN = math.radians(5)
+_HOLD_MARGIN = math.radians(8)
 
 
 class Guide:
@@ -30,9 +31,9 @@ class Guide:
         else:
             # A patient who overcomes the hold takes it along.
             leash = most / _STIFFNESS
-            self._held_at = (
-                angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
-            )
+            held_at = angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
+            # Any higher, the supervisor fades the torque that carries the arm, and pulling against that rings.
+            self._held_at = min(held_at, max(now.range[0], now.range[1] - _HOLD_MARGIN))
             self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
             # Correcting against a patient who pushes would wind both up, and they would hunt.
             if max(now.step.activation) < _RELAXED:
