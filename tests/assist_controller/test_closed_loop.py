@@ -61,6 +61,14 @@ def test_a_hold_at_the_top_of_the_range_does_not_ring(start, parameters, range_m
     assert np.ptp(held) < 1
 
 
+def test_a_patient_can_keep_a_weightless_arm_near_the_end_of_the_range(start):
+    loop = start(mode="gravity", range_max_deg=90)
+    loop.world.patient.aim(np.radians(88))
+    held = degrees(loop.run(9))[-200:]
+    assert loop.supervisor.fault is None
+    assert np.abs(held - 88).max() < 1
+
+
 def test_the_patients_range_is_kept(start):
     loop = start(range_max_deg=70)
     loop.set(sim_activity="exercise")

@@ -32,7 +32,7 @@ class Guide:
             # A patient who overcomes the hold takes it along.
             leash = most / _STIFFNESS
             held_at = angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
-            # Any higher, the supervisor fades the torque that carries the arm, and pulling against that rings.
+            # Any higher, the supervisor fades the torque that carries the arm, and the hold would ring.
             self._held_at = min(held_at, max(now.range[0], now.range[1] - _HOLD_MARGIN))
             self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
             # Correcting against a patient who pushes would wind both up, and they would hunt.
