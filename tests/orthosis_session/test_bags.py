@@ -27,6 +27,9 @@ def bag(tmp_path_factory):
         assert not rig.client.calibration_result(
             rig.client.start_calibration("mvc", lambda _: None, QUICK_MVC)
         ).error_code
+        # A replay may take up the calibration a block apart, and so finish settling a step apart.
+        steps = rig.collect(topics.ACTIVATION)
+        rig.wait(lambda: len(steps) > 100 and not any(steps[-1].quality), "the filters to settle")
         rig.enable()
         rig.sim(sim_activity="exercise")
         rig.wait(lambda: rig.angle_deg > 50, "the arm to rise")
