@@ -40,6 +40,8 @@ class WebServer:
             tailwind=False,
             show_welcome_message=False,
             message_history_length=0,
+            # The default reloads a page that is busy for 2 s. The page itself warns of a lag.
+            reconnect_timeout=25,
             binding_refresh_interval=None,
         )
         self._server = uvicorn.Server(
