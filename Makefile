@@ -35,6 +35,7 @@ lint: setup
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile $(OPTIONS)
+	$(if $(OPTIONS),,$(BIN)/pytest -m alone)
 
 faults soak fuzz accuracy: setup
 	$(BIN)/python -m benchmarks.$@ $(OPTIONS)

@@ -33,6 +33,8 @@ def status_of(host, path, method="GET", **headers):
         return error.code
 
 
+# A browser that is starved of CPU falls behind, and the page then rightly covers itself with a warning.
+@pytest.mark.alone
 def test_a_session_from_calibration_through_a_fault_to_reset(browser_page, tmp_path):
     page, (rig, host) = browser_page, console_rig(tmp_path, calibrated=False)
     state, reason, problems = page.locator("#state"), page.locator("#reason"), []
