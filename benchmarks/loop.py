@@ -110,11 +110,11 @@ class Loop:
     def outputs(self, seconds: float) -> list[Output]:
         return [self.output for _ in range(round(seconds / TICK_SECONDS)) if self.tick()]
 
-    def rest_in_one_block(self, seconds: float) -> Activity:
+    def in_one_block(self, seconds: float, microvolts: float = 0.0) -> Activity:
         amplifier, first = self.world.amplifier, self.world.amplifier.next_sample
         self.world.ticks += round(seconds / TICK_SECONDS)
-        silent = np.zeros(len(self.info.channels))
-        counts = amplifier.counts(self.time, silent, np.diag(silent), "none")
+        ones = np.ones(len(self.info.channels))
+        counts = amplifier.counts(self.time, microvolts * ones, np.diag(ones), "none")
         activity = self.processor.push(Block(first, amplifier.as_driver_reads(counts)[1]))
         assert activity
         return activity

@@ -81,7 +81,7 @@ def triggers() -> Iterator[Result]:
 
 def _triggers_at_rest(loop: Loop, seconds: float) -> int:
     """A resting arm does not move, so only its EMG is simulated."""
-    activity = loop.rest_in_one_block(seconds)
+    activity = loop.in_one_block(seconds)
     found = [loop.controller.step(step).intent.trigger for step in activity.steps()]
     return sum(now != 0 and now != before for before, now in pairwise([0, *found]))
 

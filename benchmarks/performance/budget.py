@@ -3,12 +3,8 @@
 import numpy as np
 
 from benchmarks.loop import Loop, calibration_for
-from emg_processing.processor import Processor
-from emg_processing.settings import ProcessingSettings
-from orthosis_common.activity import Activity
 from orthosis_common.calibration_file import Calibration
 from orthosis_common.cues import Cue
-from orthosis_common.stream import Block
 from orthosis_sim.world import TICK_SECONDS
 
 _ONSETS = 21
@@ -18,22 +14,12 @@ _FELT_TORQUE = 0.1
 def half_rise(profile: str) -> float:
     """Median seconds from a sudden burst of EMG until the confirmed envelope is at half of its height."""
     loop, delays = Loop(profile), []
-    amplifier, ones = loop.world.amplifier, np.ones(len(loop.info.channels))
-    processor = Processor(ProcessingSettings.pick(loop.values), loop.info, None)
-
-    def activity_until(second: int, microvolts: float) -> Activity:
-        first = amplifier.next_sample
-        counts = amplifier.counts(second, microvolts * ones, np.diag(ones), "none")
-        activity = processor.push(Block(first, amplifier.as_driver_reads(counts)[1]))
-        assert activity
-        return activity
-
-    for second in range(2, 4 * _ONSETS, 4):
-        activity_until(second, 0.0)
-        burst = activity_until(second + 2, 200.0)
+    for _ in range(_ONSETS):
+        loop.in_one_block(2)
+        onset, burst = loop.time, loop.in_one_block(2, 200.0)
         envelope = burst.envelope[:, 0]
         risen = np.argmax(envelope > envelope[len(envelope) // 2 :].mean() / 2)
-        delays.append((burst.sample[risen] + 1) / loop.info.rate_hz - second)
+        delays.append((burst.sample[risen] + 1) / loop.info.rate_hz - onset)
     return float(np.median(delays))
 
 

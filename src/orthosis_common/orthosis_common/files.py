@@ -61,7 +61,7 @@ def read_yaml(path: Path, what: str) -> Any:
     return document
 
 
-def parse_yaml(content: str | bytes, origin: str) -> Any:
+def parse_yaml(content: str, origin: str) -> Any:
     try:
         return yaml.safe_load(content)
     except (yaml.YAMLError, RecursionError, ValueError) as error:

@@ -5,6 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+RANGE_TAPER = math.radians(8)
+"""Over this last part of the range, the supervisor fades torque toward the end."""
+
 
 @dataclass(frozen=True)
 class JointReading:

@@ -2,11 +2,10 @@
 
 import math
 
-from orthosis_common.joints import approach, clamp
+from orthosis_common.joints import RANGE_TAPER, approach, clamp
 from orthosis_driver.protocol import JointSample, Setpoint
 from orthosis_driver.settings import JointLimits, SupervisorSettings
 
-_TAPER = math.radians(8)
 # By the angle alone, the taper would be a stiff spring with a delay, and ring.
 _LOOK_AHEAD_SECONDS = 0.06
 _RANGE_CHANGE_SPEED = math.radians(30)
@@ -37,8 +36,8 @@ class Limiter:
             self._torque, self._angle = joint.torque, None
         # Torque toward an end of the range fades to nothing there.
         lowest, highest = sorted((joint.angle, joint.angle + joint.velocity * _LOOK_AHEAD_SECONDS))
-        most_flexion = self.limits.torque * clamp((self.limits.high - highest) / _TAPER, 0, 1)
-        most_extension = self.limits.torque * clamp((lowest - self.limits.low) / _TAPER, 0, 1)
+        most_flexion = self.limits.torque * clamp((self.limits.high - highest) / RANGE_TAPER, 0, 1)
+        most_extension = self.limits.torque * clamp((lowest - self.limits.low) / RANGE_TAPER, 0, 1)
         self._torque = clamp(
             approach(self._torque, wanted, settings.max_torque_rate * seconds), -most_extension, most_flexion
         )

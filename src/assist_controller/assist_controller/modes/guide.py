@@ -3,7 +3,7 @@
 import math
 
 from assist_controller.modes.base import Demand, Situation
-from orthosis_common.joints import approach, clamp
+from orthosis_common.joints import RANGE_TAPER, approach, clamp
 
 # Fixed, so that no parameter can make the loop through the PC ring. N m per rad, rad/s and rad s.
 _STIFFNESS, _DAMPING, _SAG_CORRECTION = 10.0, 1.0, 15.0
@@ -11,7 +11,6 @@ _RELAXED = 0.05
 _ACCELERATION = math.radians(400)
 _RELEASE_SPEED = math.radians(120)
 RANGE_MARGIN = math.radians(5)
-_HOLD_MARGIN = math.radians(8)
 
 
 class Guide:
@@ -33,7 +32,7 @@ class Guide:
             leash = most / _STIFFNESS
             held_at = angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
             # Any higher, the supervisor fades the torque that carries the arm, and the hold would ring.
-            self._held_at = min(held_at, max(now.range[0], now.range[1] - _HOLD_MARGIN))
+            self._held_at = min(held_at, max(now.range[0], now.range[1] - RANGE_TAPER))
             self._speed = approach(self._speed, 0.0, _ACCELERATION * now.seconds)
             # Correcting against a patient who pushes would wind both up, and they would hunt.
             if max(now.step.activation) < _RELAXED:
