@@ -85,3 +85,11 @@ def test_an_8_bit_armband_may_clip_in_an_effort_but_not_stay_on_a_rail(rails):
     quality = processor.push(Block(0, samples)).quality[:, 0]
     assert (quality[50:450] == Quality.GOOD).all()
     assert quality[-1] == Quality.CLIPPING
+
+
+def test_a_mended_sample_does_not_hide_that_an_armband_has_8_bits():
+    hum = 6 * np.sin(1.55 * np.arange(800))[:, None]
+    samples = np.clip((efforts((1, 3, 3), (3, 130, 3), rate=200) + hum).round(), -128, 127)
+    samples[60:180:15, 0] = np.nan
+    processor = Processor(ProcessingSettings(), StreamInfo(200.0, MUSCLES), None)
+    assert (processor.push(Block(0, samples)).quality[50:] == Quality.GOOD).all()

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from emg_processing.windows import Window, step_means
+from emg_processing.windows import Window, by_step, step_means
 from orthosis_common.arrays import Bools, Floats
 
 # A share of a few samples often equals its limit, and rounding must not decide then.
@@ -58,10 +58,11 @@ class ClippingCheck:
         self._steps = max(_CLIP_STEPS, math.ceil(40 / step))
         self._on_rail, self._recent = Window(self._steps), Window(self._steps, np.nan)
         self._smallest_change: Floats = np.array(np.inf)
+        self._last: Floats | None = None
 
-    def __call__(self, highest: Floats, lowest: Floats, steps: Floats) -> Bools:
+    def __call__(self, highest: Floats, lowest: Floats, steps: Floats, received: Floats) -> Bools:
         if not self._known:
-            return self._on_own_extremes(steps)
+            return self._on_own_extremes(steps, self._resolution(received, steps.shape[1]))
         shares = np.zeros((len(steps), 2 * steps.shape[2]))
         if np.count_nonzero((lowest <= self._low) | (highest >= self._high)):
             shares = np.concatenate([steps <= self._low, steps >= self._high], axis=2).mean(axis=1)
@@ -69,13 +70,11 @@ class ClippingCheck:
         low, high = shares[:, : steps.shape[2]], shares[:, steps.shape[2] :]
         return _pinned(low, high) if self._eight_bits else low + high >= _CLIPPED_SHARE
 
-    def _on_own_extremes(self, steps: Floats) -> Bools:
+    def _on_own_extremes(self, steps: Floats, resolution: Floats) -> Bools:
         recent = self._recent.view(steps)
         highest, lowest = recent.max(axis=(0, 2))[:, None], recent.min(axis=(0, 2))[:, None]
         high, low = (recent == highest).mean(axis=(0, 2)), (recent == lowest).mean(axis=(0, 2))
-        levels = (highest - lowest)[:, 0] / self._resolution(
-            steps if steps.shape[1] > 1 else recent[-2:, :, 0].swapaxes(0, 1)
-        )
+        levels = (highest - lowest)[:, 0] / resolution
         clipped = np.where(levels < _EIGHT_BITS + 0.5, _pinned(low, high), low + high >= 2 * _CLIPPED_SHARE)
         # A coarsely quantised signal repeats its extremes too, but then it has few levels between them.
         clipped &= levels > _FEWEST_LEVELS
@@ -86,9 +85,10 @@ class ClippingCheck:
             clipped &= (np.diff(stays.astype(int), axis=1, prepend=0) == 1).sum(axis=1) > 1
         return clipped
 
-    def _resolution(self, steps: Floats) -> Floats:
-        """The smallest change between two samples so far."""
-        changes = np.abs(np.diff(steps, axis=1))
+    def _resolution(self, received: Floats, step: int) -> Floats:
+        """The smallest change between two samples so far. Mended ones lie between the converter's levels."""
+        before, self._last = received[:1] if self._last is None else self._last, received[-1:]
+        changes = by_step(np.abs(np.diff(received, axis=0, prepend=before)), step)
         smallest = np.minimum(np.where(changes > 0, changes, np.inf).min(axis=1), self._smallest_change)
         smallest = np.minimum.accumulate(smallest)
         self._smallest_change = smallest[-1]

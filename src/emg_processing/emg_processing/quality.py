@@ -149,7 +149,7 @@ class RawChecks:
             (Quality.ARTEFACT, artefact),
             (Quality.NOISY, stands_alone(level)),
             (Quality.HUM, humming),
-            (Quality.CLIPPING, self._clipping(*extremes, steps)),
+            (Quality.CLIPPING, self._clipping(*extremes, steps, received)),
             (Quality.CLIPPING, self._patched(received, mended)),
             (Quality.FLAT, self._flat(*unmended)),
         ):

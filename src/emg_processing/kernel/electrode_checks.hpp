@@ -20,16 +20,15 @@ class ContactChecks {
       Pair given = received.pair(at, column), sample = mended.pair(at, column);
       still &= given == received.pair(first, column);
       patched += ones_where((given == last_) & (given != sample));
+      Pair change = magnitude(given - last_);
       last_ = given;
       if (known_) {
         on_low += ones_where(sample <= low_);
         on_high += ones_where(sample >= high_);
         continue;
       }
-      Pair change = magnitude(sample - samples_[0]);
-      repeats += ones_where(change == 0);
-      if (at > first || (step_ == 1 && steps_ > 1))
-        resolution_ = smaller(resolution_, change > 0 ? change : resolution_);
+      repeats += ones_where(sample == samples_[0]);
+      resolution_ = smaller(resolution_, change > 0 ? change : resolution_);
       samples_.push(sample);
     }
     still_steps_ = still ? (goes_on ? still_steps_ + 1 : both(1)) : Pair{};
