@@ -132,6 +132,29 @@ def test_what_is_near_chance_is_refused(levels, code, words):
     assert failure.value.code is code
 
 
+@pytest.mark.parametrize("names", [("biceps", "triceps"), BAND], ids=["pair", "band"])
+def test_noise_is_never_taken_for_a_movement(names):
+    for seed in range(8):
+        noise = trial(dict.fromkeys(PAIR, (5,) * len(names)), names=names, seed=seed)
+        with pytest.raises(CalibrationFailed):
+            eo.fit("elbow", noise, muscles=names)
+
+
+def test_what_lingers_when_the_stream_starts_moves_nothing_but_an_effort_does():
+    def triggers(level):
+        samples = emg(np.column_stack([level, np.full(len(level), 5.0)]), 400.0, 1)
+        test = {"time": np.arange(len(level)) / 400, "biceps": samples[:, 0], "triceps": samples[:, 1]}
+        return eo.replay("elbow", test, of_a_pair())["trigger"]
+
+    assert not triggers(np.geomspace(70, 5, 1600)).any()
+    assert triggers(np.full(1600, 80.0))[80:].all()
+
+
+def test_an_effort_far_above_the_calibrated_one_triggers():
+    weak = eo.fit("elbow", trial({"rest": (5, 5), "flex": (25, 7), "extend": (7, 20)}, ROUND * 2))
+    assert_reads(weak, trial({"rest": (5, 5), "flex": (100, 20), "extend": (20, 80)}, seed=1))
+
+
 @pytest.mark.parametrize("names", [("biceps", "triceps"), ("biceps",)], ids=["silent", "alone"])
 def test_one_usable_muscle_gives_its_own_movement_and_no_other(names):
     levels = {"rest": (5, 5), "flex": (50, 6), "extend": (5, 5) if names[1:] else (12,)}

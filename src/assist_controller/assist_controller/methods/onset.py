@@ -1,4 +1,4 @@
-"""Takes the envelope's lag out of a sudden rise."""
+"""Takes the envelope's lag out of a sudden rise, and out of the patterns' evidence."""
 
 import math
 from collections.abc import Mapping
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from assist_controller.methods.classifier import COMPRESSION
 from orthosis_common.arrays import Floats
 from orthosis_common.model.activity import STEP_SECONDS
 
@@ -15,11 +16,32 @@ _RISE = 1.15
 _SHARE_OF_A_FIRST_LEAP = 0.2
 # Below it, a step holds too few samples to go by.
 _LEAST_RATE_HZ = 600.0
+# The amplitude falls half as fast as the power, whose time constant is `envelope_time`.
+_LEAD_IN_TIME_CONSTANTS = 1.42
+
+
+def _is_single_pole(signal: Mapping[str, Any]) -> bool:
+    """Only the fast envelope's lag can be undone. `signal` is a calibration's."""
+    return (signal.get("input"), signal.get("envelope")) == ("raw", "fast")
+
+
+def lead_steps(signal: Mapping[str, Any]) -> float:
+    return (
+        _LEAD_IN_TIME_CONSTANTS * signal["envelope_time"] / STEP_SECONDS if _is_single_pole(signal) else 0.0
+    )
+
+
+def lead(amplitude: Floats, earlier: Floats, steps: float) -> Floats:
+    """How far the compressed amplitude goes in so many steps, at its pace over the last two.
+
+    It is noisy, but the noise cancels in a sum. `earlier` is infinite where that step was not heard.
+    """
+    earlier = np.where(earlier < np.inf, earlier, amplitude)
+    return steps / 2 * (amplitude**COMPRESSION - earlier**COMPRESSION)
 
 
 def lag_steps(signal: Mapping[str, Any], rate_hz: float) -> float:
-    """From a calibration's `signal`. Only the fast envelope's lag is a single pole, which can be undone."""
-    if (signal["input"], signal["envelope"]) != ("raw", "fast") or rate_hz < _LEAST_RATE_HZ:
+    if not _is_single_pole(signal) or rate_hz < _LEAST_RATE_HZ:
         return 0.0
     return round(1 / math.expm1(STEP_SECONDS / signal["envelope_time"]), 2)
 

@@ -1,7 +1,7 @@
 """The trigger by this person's own patterns."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,9 @@ import numpy as np
 from assist_controller.methods.base import Intent, Method
 from assist_controller.methods.classifier import DIRECTIONS, Classifier
 from assist_controller.methods.decider import Decider, Habits
-from assist_controller.methods.onset import anticipated
+from assist_controller.methods.onset import anticipated, lead, lead_steps
 from assist_controller.methods.placement import PlacementWatch
+from assist_controller.methods.plane import Plane, Reading
 from assist_controller.settings import ControllerSettings
 from orthosis_common.arrays import Floats
 from orthosis_common.model.activity import Activity, Step
@@ -20,8 +21,8 @@ from orthosis_common.storage.calibration_file import Calibration
 
 MODEL = "classifier"
 """Its entry in a calibration's model."""
-_Read = tuple[Floats, list[list[float]]]
-"""A step's amplitudes, and the classifier's reading."""
+_Read = tuple[Floats, Sequence[list[float]]]
+"""A step's amplitudes, and their Reading as lists."""
 
 
 def habits_of(data: Mapping[str, Any]) -> dict[str, Habits]:
@@ -38,10 +39,6 @@ def habits_of(data: Mapping[str, Any]) -> dict[str, Habits]:
     return found
 
 
-def decider_for(classifier: Classifier, habits: Mapping[str, Habits]) -> Decider:
-    return Decider(classifier.movements, habits, classifier.read(classifier.amplitudes[0]))
-
-
 class PatternMethod(Method):
     needs = (Trait.HINGE,)
 
@@ -53,7 +50,8 @@ class PatternMethod(Method):
         self._before = self._earlier = np.full(len(self._order), np.inf)
         self._classifier = Classifier.of(calibration.model[MODEL], len(self._order))
         habits = habits_of(calibration.model[MODEL])
-        self._decider = decider_for(self._classifier, habits)
+        self._plane, self._lead = Plane(self._classifier), lead_steps(calibration.signal)
+        self._decider = Decider(self._plane, habits)
         self._foreseen: Iterator[_Read] = iter(())
         self._placement = PlacementWatch(self._classifier.amplitudes)
         self._rows = {0: 0} | {
@@ -65,9 +63,8 @@ class PatternMethod(Method):
         amplitudes = activity.envelope[:, self._order] ** self._root
         heard = np.where(activity.quality.any(axis=1, keepdims=True), np.inf, amplitudes)
         past = np.vstack([self._earlier, self._before, heard])
-        headings = anticipated(amplitudes, past[1:-1], past[:-2], self._lag)
-        readings = np.stack(self._classifier.read(headings), axis=1).tolist()
-        self._foreseen = zip(amplitudes, readings, strict=True)
+        readings = self._reading(amplitudes, past[1:-1], past[:-2])
+        self._foreseen = zip(amplitudes, zip(*map(np.ndarray.tolist, readings), strict=True), strict=True)
 
     def update(self, step: Step, joint: JointReading, seconds: float, settings: ControllerSettings) -> Intent:
         foreseen = next(self._foreseen, None)
@@ -84,5 +81,10 @@ class PatternMethod(Method):
 
     def _read(self, step: Step) -> _Read:
         amplitude = np.array([step.envelope[index] for index in self._order]) ** self._root
-        heading = anticipated(amplitude, self._before, self._earlier, self._lag)
-        return amplitude, [values.tolist() for values in self._classifier.read(heading)]
+        return amplitude, [
+            values.tolist() for values in self._reading(amplitude, self._before, self._earlier)
+        ]
+
+    def _reading(self, amplitude: Floats, before: Floats, earlier: Floats) -> Reading:
+        heading = anticipated(amplitude, before, earlier, self._lag)
+        return self._plane.read(heading, lead(amplitude, earlier, self._lead))

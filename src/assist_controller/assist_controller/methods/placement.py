@@ -16,8 +16,8 @@ _LOOK_SECONDS = 0.035
 # Bands seldom turn while they are worn, so a long match outweighs a few odd efforts.
 _TURN_SECONDS = 30.0
 _DOUBT_OF_TURN = 0.0013
-_BETTER_TURNED = 0.004
-_BETTER_SWAPPED = 0.01
+_BETTER_TURNED = 0.008
+_BETTER_SWAPPED = 0.02
 _WEIGHT_AT_REST = 0.3
 _UNLIKE_SECONDS = 1.5
 _MOST_UNLIKE = 0.48**2
@@ -100,9 +100,12 @@ class PlacementWatch:
             distance = float(distances[0, :, pattern].min() + now.dot(now) / len(now))
             distance = min(distance, _LARGEST_SHARE * self._most_unlike)
             self.unlike += (distance - self.unlike) * seconds / _UNLIKE_SECONDS
-        better = float(self._better.max()) / self._leeway
+        likeliest = self._better.argmax()
+        better = float(self._better[likeliest]) / self._leeway
         self.misfit = self._verdict(better)
-        self.in_doubt = bool(self.misfit) or (self._is_band and better > _DOUBT_OF_TURN)
+        # The shape of a weak rest drifts, which must not hold back an effort that fits in place.
+        suspect = self._is_band and better > _DOUBT_OF_TURN and nearest[likeliest] < nearest[0]
+        self.in_doubt = bool(self.misfit or suspect)
 
     def _verdict(self, better: float) -> str:
         # Once given, it stands until the evidence has mostly gone.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from assist_controller.methods.classifier import DIRECTIONS, Classifier
-from assist_controller.methods.onset import anticipated, lag_steps
+from assist_controller.methods.onset import anticipated, lag_steps, lead, lead_steps
 from calibration.failure import CalibrationFailed, Code
 from calibration.fits.measured import Measured, measure
 from calibration.fits.threshold import MOVEMENTS, clear_directions
@@ -23,6 +23,9 @@ _FEWEST_STEPS = 30
 _MOST_FOLDS = 5
 _UNLOADED_PERCENTILE = 30
 _DRIFT_IN_OFFSETS = 4.0
+# People settle into a movement, so a repetition weighs this much more than the one before, up to a bound.
+_GROWTH_OF_WEIGHT = 1.65
+_MOST_GROWTHS = 2
 
 
 class Examples:
@@ -51,8 +54,10 @@ class Examples:
         self.readable[firsts] = False
         before = np.roll(np.where(self.readable[:, None], self.amplitude, np.inf), 1, axis=0)
         self.lag = lag_steps(settings.signal(), min(trial.info.rate_hz for trial in trials))
-        self.heading = anticipated(self.amplitude, before, np.roll(before, 1, axis=0), self.lag)
-        """What the live method reads."""
+        earlier = np.roll(before, 1, axis=0)
+        self.heading = anticipated(self.amplitude, before, earlier, self.lag)
+        """What the live method reads, with `lead`."""
+        self.lead = lead(self.amplitude, earlier, lead_steps(settings.signal()))
         self._divide(firsts)
         recovered = np.convolve(~self.readable, np.ones(_RECOVERY_STEPS))[: len(direction)] == 0
         self._require_enough(recovered)
@@ -95,7 +100,12 @@ class Examples:
     def classifier(self, rows: Bools) -> Classifier:
         """From the steady ones of these steps."""
         rows = rows & self.steady
-        return Classifier.learned(self.movements, self.amplitude[rows], self.pattern[rows])
+        pattern, span, weights = self.pattern[rows], self._span[rows], np.empty(np.count_nonzero(rows))
+        for own in (pattern == row for row in np.unique(pattern)):
+            rank = np.unique(span[own], return_inverse=True)[1]
+            growth = _GROWTH_OF_WEIGHT ** (rank * _MOST_GROWTHS / max(rank.max(), _MOST_GROWTHS))
+            weights[own] = growth / growth.sum()
+        return Classifier.learned(self.movements, self.amplitude[rows], pattern, weights)
 
 
 def _zeroed(part: Measured) -> Measured:

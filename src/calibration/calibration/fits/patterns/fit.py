@@ -8,6 +8,7 @@ import numpy as np
 from assist_controller.methods.classifier import DIRECTIONS, Classifier
 from assist_controller.methods.decider import Habits
 from assist_controller.methods.patterns import MODEL
+from assist_controller.methods.plane import Plane
 from calibration.failure import CalibrationFailed, Code
 from calibration.fits.patterns.advice import electrode_advice
 from calibration.fits.patterns.examples import Examples
@@ -20,6 +21,9 @@ from orthosis_common.storage.calibration_file import Calibration, MuscleLevels
 
 # A movement is near chance unless it triggers this much more often in its own steps than in the others'.
 _LEAST_LEAD = 0.15
+# A trigger that holds on can earn that by luck, so its pattern must also lie so many deviations from rest.
+_LEAST_DISTANCE = 0.7
+_INDEPENDENT_SECONDS = 0.15
 _CLEAR_RATIO = 1.3
 # The noise of an electrode that stays quiet must not be scaled up to an effort.
 _LEAST_MAXIMUM_TO_REST = 1.5
@@ -47,7 +51,8 @@ def learned(
         habits[name] = _joined(habits[name], (earlier or {})[name])
     confusion = rehearsal.confusion(habits)
     advice = electrode_advice(classifier, confusion, settings)
-    usable, ratios = _usable(classifier, confusion), _effort_to_rest(classifier)
+    distinct, ratios = _distinct_from_rest(classifier, examples), _effort_to_rest(classifier)
+    usable = [name for name in _usable(classifier, confusion) if name in distinct]
     if not usable:
         _refuse(classifier, confusion, advice)
     # One poor round does not undo what earlier days have shown.
@@ -89,6 +94,18 @@ def _joined(today: Habits, earlier: Habits) -> Habits:
 def _effort_to_rest(classifier: Classifier) -> Floats:
     amplitudes = classifier.amplitudes
     return amplitudes[1:].max(axis=0) / np.maximum(amplitudes[0], 1e-6 * amplitudes.max() + 1e-30)
+
+
+def _distinct_from_rest(classifier: Classifier, examples: Examples) -> list[str]:
+    seconds = np.bincount(examples.pattern[examples.steady], examples.seconds[examples.steady])
+    # The squared distance that noise alone puts between two means.
+    by_chance = classifier.means.shape[1] * _INDEPENDENT_SECONDS * (1 / seconds[0] + 1 / seconds[1:])
+    squares = np.square(Plane(classifier).points).sum(axis=1) - by_chance
+    return [
+        name
+        for name, square in zip(classifier.movements, squares, strict=True)
+        if square > _LEAST_DISTANCE**2
+    ]
 
 
 def _usable(classifier: Classifier, confusion: Floats) -> list[str]:

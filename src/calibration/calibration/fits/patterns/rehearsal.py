@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from assist_controller.methods.classifier import DIRECTIONS, Classifier, Reading
-from assist_controller.methods.decider import Habits
-from assist_controller.methods.patterns import decider_for
+from assist_controller.methods.classifier import DIRECTIONS, Classifier
+from assist_controller.methods.decider import Decider, Habits
+from assist_controller.methods.plane import Plane
 from assist_controller.settings import ControllerSettings
 from calibration.fits.patterns.examples import Examples
 from orthosis_common.arrays import Bools, Floats, Ints
@@ -19,7 +19,7 @@ _LOW_PERCENTILE = 2
 _ROOM_FOR_STRENGTH = 1.3
 _ROOM_FOR_LIKENESS = 3.0
 _HIGHEST_LIKENESS = 0.88
-_RELEASE_FALLS = (0.45, 0.3, 0.2)
+_RELEASE_FALLS = (0.45, 0.3, 0.25, 0.2)
 # An earlier release must gain this much balanced accuracy, counted from so long after the cue.
 _WORTHWHILE = 0.01
 _PROMPT_SECONDS = 0.5
@@ -30,14 +30,25 @@ class Rehearsal:
     def __init__(self, examples: Examples, learn: Learner, settings: ControllerSettings) -> None:
         self._examples, self._settings = examples, settings
         self.classifier = learn(examples.steady)
-        readings = np.empty((len(examples.fold), len(Reading._fields), len(examples.movements)))
-        for fold in np.unique(examples.fold):
-            unseen = examples.fold == fold
-            readings[unseen] = np.stack(learn(~unseen).read(examples.heading[unseen]), axis=1)
+        self._plane = Plane(self.classifier)
+        planes = {fold: Plane(learn(examples.fold != fold)) for fold in np.unique(examples.fold).tolist()}
         # The level decides nothing by itself, and must not jump from fold to fold.
-        readings[:, 1] = self.classifier.read(examples.heading).level
-        self._held_out = Reading(*readings.transpose(1, 0, 2))
-        self._steps = list(zip(readings.tolist(), examples.seconds.tolist(), examples.readable, strict=True))
+        self._held_out = held_out = self._plane.read(examples.heading, examples.lead)
+        for fold, plane in planes.items():
+            rows = examples.fold == fold
+            held_out.place[rows], _, held_out.strength[rows], held_out.likeness[rows] = plane.read(
+                examples.heading[rows], examples.lead[rows]
+            )
+        readings = zip(*map(np.ndarray.tolist, held_out), strict=True)
+        self._steps = list(
+            zip(
+                readings,
+                map(planes.__getitem__, examples.fold),
+                examples.seconds.tolist(),
+                examples.readable,
+                strict=True,
+            )
+        )
 
     def habits(self) -> dict[str, Habits]:
         examples, found = self._examples, {}
@@ -74,10 +85,11 @@ class Rehearsal:
         return self._shares(self._read(habits, len(self._steps)), self._examples.steady)
 
     def _read(self, habits: Mapping[str, Habits], steps: int) -> Ints:
-        decider, read = decider_for(self.classifier, habits), np.zeros(len(self._steps), int)
+        decider, read = Decider(self._plane, habits), np.zeros(len(self._steps), int)
         rows = {0: 0} | {DIRECTIONS[name]: row for row, name in enumerate(self._examples.movements, 1)}
-        for index, (reading, seconds, readable) in enumerate(self._steps[:steps]):
+        for index, (reading, plane, seconds, readable) in enumerate(self._steps[:steps]):
             if readable:
+                decider.plane = plane
                 read[index] = rows[decider.update(reading, seconds, self._settings)]
             else:
                 decider.interrupt()
