@@ -25,14 +25,14 @@ def activity(samples, rate, rails=UNKNOWN, calibrated=True, cuts=(), **parameter
     calibration = Calibration("elbow", "threshold", levels, settings.signal(), "uV") if calibrated else None
     processor = Processor(settings, StreamInfo(rate, muscles, "uV", *rails), calibration)
     parts = [processor.push(Block(a, samples[a:b])) for a, b in pairwise([0, *cuts, len(samples)])]
-    names = ("quality", "envelope", "hum")
+    names = ("quality", "envelope", "activation", "hum")
     return [np.concatenate([getattr(part, name) for part in parts if part]) for name in names]
 
 
-def agreed_qualities(samples, rate, **options):
+def agreed_qualities(samples, rate, block=23, **options):
     """The kernel gets the stream in blocks, as it comes live."""
     assert kernel.KERNEL, "the kernel is not built; run 'make setup'"
-    compiled = activity(samples, rate, cuts=range(23, len(samples), 23), **options)
+    compiled = activity(samples, rate, cuts=range(block, len(samples), block), **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(kernel, "KERNEL", None)
         plain = activity(samples, rate, **options)
@@ -81,6 +81,12 @@ def test_under_every_fault_of_an_electrode():
         samples = np.clip(troubled(rate, channels, seed).round(), *rails)
         found |= agreed_qualities(samples, rate, rails=rails, **options)
     assert found >= set(Quality) - {Quality.SETTLING}
+
+
+@pytest.mark.parametrize("envelope", ["fast", "variance", "butterworth"])
+def test_single_steps_in_single_precision_as_they_come_live(envelope):
+    samples = troubled(1000.0, 3, 7).astype(np.float32)[:3000]
+    agreed_qualities(samples, 1000.0, block=10, envelope=envelope)
 
 
 def test_an_array_of_the_wrong_shape_is_refused():

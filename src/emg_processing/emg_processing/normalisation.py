@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from emg_processing import kernel
 from emg_processing.settings import ProcessingSettings
 from orthosis_common.arrays import Floats
 
@@ -19,6 +20,10 @@ class Normaliser:
         self._floor = np.clip(_NOISE_MARGIN * rest, settings.adaptive_floor * self._span, self._span)
 
     def __call__(self, envelope: Floats) -> Floats:
+        if kernel.KERNEL and not self._adaptive:
+            envelope, activation = np.ascontiguousarray(envelope), np.empty(envelope.shape)
+            kernel.KERNEL.normalise(envelope, self._rest, self._span, activation)
+            return activation
         above_rest = np.maximum(envelope - self._rest, 0.0)
         return np.minimum(above_rest / (self._peaks(above_rest) if self._adaptive else self._span), 1.0)
 

@@ -8,6 +8,7 @@ from emg_processing.quality import Reference
 from emg_processing.raw_input import RawInput
 from emg_processing.settings import ProcessingSettings
 from emg_processing.steps import StepCutter
+from emg_processing.windows import holds_any
 from orthosis_common.arrays import Floats
 from orthosis_common.errors import InputError
 from orthosis_common.model.activity import Activity, samples_per_step
@@ -73,7 +74,7 @@ class Processor:
         if steps is None:
             return None
         envelope, quality, hum = self._input(steps, self._reference)
-        if np.count_nonzero(quality):
+        if holds_any(quality):
             envelope = np.where(quality, 0.0, envelope)
         activation = self._normalise(envelope) if self._normalise else np.zeros_like(envelope)
         return Activity(self._info.rate_hz, steps.newest_sample, envelope, activation, quality, hum)

@@ -17,7 +17,7 @@ from emg_processing.electrode_checks import (
 from emg_processing.filters import Filter, band_pass, notches
 from emg_processing.settings import SignalSettings
 from emg_processing.tones import ToneCheck
-from emg_processing.windows import Window, by_step, step_means
+from emg_processing.windows import Window, by_step, holds_any, step_means
 from orthosis_common.arrays import Bools, Floats, Ints
 from orthosis_common.model.activity import Quality, samples_per_step
 from orthosis_common.model.stream import StreamInfo
@@ -88,7 +88,7 @@ class Verdicts:
         self._clear_steps, self._memory = 0, self._loss.length + self._held.length + self._lasting.length
 
     def __call__(self, found: Ints, missing: Floats) -> Ints:
-        clear = not (np.count_nonzero(found) or np.count_nonzero(missing))
+        clear = not (holds_any(found) or holds_any(missing))
         if clear and self._clear_steps > self._memory:
             # The windows hold nothing but zeros, and would go on so.
             return found

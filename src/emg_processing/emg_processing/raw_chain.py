@@ -7,20 +7,17 @@ import numpy as np
 
 from emg_processing import kernel
 from emg_processing.compiled import CompiledChecks
+from emg_processing.confirmation import Confirmation
 from emg_processing.envelopes import ENVELOPES
 from emg_processing.filters import Filter, notches
 from emg_processing.hum import HumFollower
 from emg_processing.quality import RawChecks, Reference, Signals, Verdicts
 from emg_processing.separation import Easi, differential
 from emg_processing.settings import SignalSettings
-from emg_processing.windows import Window
+from emg_processing.windows import holds_any
 from orthosis_common.arrays import Floats, Ints
 from orthosis_common.model.activity import Quality, samples_per_step
 from orthosis_common.model.stream import StreamInfo
-
-# A rise counts once it has lasted this many steps, which gives the checks time to speak first.
-_CONFIRMING_STEPS = 3
-_DOUBTFUL_STEPS = 10
 
 _Stateful = TypeVar("_Stateful")
 
@@ -52,9 +49,7 @@ class RawChain:
             self._differential = differential(rate_hz, channels)
         self._envelope = ENVELOPES[settings.envelope](settings, rate_hz, channels)
         self.exponent = self._envelope.exponent
-        self._recent = Window(stretch * _DOUBTFUL_STEPS)
-        self._last: Floats = np.zeros(channels)
-        self._confirming = stretch * (_CONFIRMING_STEPS - 1) + 1
+        self._confirm = Confirmation(channels, stretch)
 
     def fork(self) -> "RawChain":
         """A copy to try samples on that may yet be mended."""
@@ -63,7 +58,10 @@ class RawChain:
     def __call__(self, samples: Floats, received: Floats, missing: Floats, reference: Reference) -> Levels:
         if self._offset is None:
             self._offset = samples[0].copy()
-        centred = samples - self._offset
+        if kernel.KERNEL:
+            kernel.KERNEL.centre(samples, self._offset, centred := np.empty(samples.shape))
+        else:
+            centred = samples - self._offset
         notched = self._notch(centred)
         if self.follower:
             notched = self.follower(notched)
@@ -71,20 +69,11 @@ class RawChain:
         found, doubtful, tonal, hum, muscle = self._checks(signals, reference)
         quality = self._verdicts(found, missing)
         # What a bad electrode gave must not linger in the envelope.
-        if np.count_nonzero(quality):
+        if holds_any(quality):
             muscle = np.where(np.repeat(quality, self._step, axis=0), 0.0, muscle)
         if self.easi:
             muscle = self.easi(self._differential(muscle), quality == Quality.GOOD)
-        recent = self._recent.view(self._envelope(muscle))
-        confirmed = np.minimum.reduce(recent[-self._confirming :])
-        if np.count_nonzero(doubtful):
-            confirmed = np.where(doubtful, np.minimum.reduce(recent), confirmed)
-        if tonal is not None:
-            for row, channel in np.argwhere(tonal).tolist():
-                before = confirmed[row - 1, channel] if row else self._last[channel]
-                confirmed[row, channel] = min(confirmed[row, channel], before)
-        self._last = confirmed[-1]
-        return Levels(confirmed, quality, hum)
+        return Levels(self._confirm(self._envelope(muscle), doubtful, tonal), quality, hum)
 
 
 def _fork(original: _Stateful) -> _Stateful:

@@ -10,6 +10,7 @@ from emg_processing.quality import Reference
 from emg_processing.raw_chain import Levels, RawChain
 from emg_processing.settings import SignalSettings
 from emg_processing.steps import Steps
+from emg_processing.windows import holds_any
 from orthosis_common.arrays import Bools, Floats
 from orthosis_common.model.activity import samples_per_step
 from orthosis_common.model.stream import StreamInfo
@@ -33,7 +34,7 @@ class RawInput:
 
     def __call__(self, steps: Steps, reference: Reference) -> Levels:
         sharp, large = self._search(steps.samples, reference.full_effort, reference.calibrated)
-        if not (self._alert or self._mender.busy or np.count_nonzero(sharp)):
+        if not (self._alert or self._mender.busy or holds_any(sharp)):
             return self._whole(steps.samples, steps.missing, reference)
         parts, at, breaks = [], 0, np.append(np.flatnonzero(sharp.any(axis=1)), len(sharp))
         while at < len(sharp):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emg_processing import kernel
 from emg_processing.windows import step_means
 from orthosis_common.arrays import Floats, Ints
 
@@ -30,10 +31,17 @@ class StepCutter:
     def push(self, first_sample: int, samples: Floats) -> Steps | None:
         if first_sample == self._end and len(samples) == self._step and not len(self._pending):
             # Live, a block is nearly always one whole step.
-            whole = samples.astype(float, order="C")
-            if math.isfinite(np.add.reduce(whole, None)):
+            whole: Floats
+            if kernel.KERNEL and samples.dtype.char == "f":
+                whole = np.empty(samples.shape)
+                finite = kernel.KERNEL.widen(np.ascontiguousarray(samples), whole)
+            else:
+                finite = math.isfinite(np.add.reduce(whole := samples.astype(float, order="C"), None))
+            if finite:
                 self._end += self._step
-                return Steps(np.array([self._end - 1]), whole, self._none_missing)
+                newest = np.empty(1, int)
+                newest[0] = self._end - 1
+                return Steps(newest, whole, self._none_missing)
         if self._end is None:
             self._end = -(-first_sample // self._step) * self._step
         gap = first_sample - self._end

@@ -45,6 +45,12 @@ class Window:
         return how.reduce(self.extend(rows), keepdims=True) if len(rows) == 1 else how.reduce(self.view(rows))
 
 
+def holds_any(values: NDArray[Any]) -> bool:
+    """Whether any is not zero. On a single step, NumPy's own ways take several times as long."""
+    data = values.tobytes()
+    return data.count(0) < len(data)
+
+
 def by_step(samples: NDArray[Any], step: int) -> NDArray[Any]:
     """Indexed by step, sample within the step, and channel."""
     return samples.reshape(-1, step, samples.shape[1])

@@ -1,5 +1,6 @@
-// The functions that emg_processing/compiled.py calls. Results go into arrays that the caller has made.
+// The functions that emg_processing calls. Results go into arrays that the caller has made.
 #include "breaks.hpp"
+#include "levels.hpp"
 #include "line_screen.hpp"
 #include "quality.hpp"
 
@@ -109,6 +110,51 @@ PyObject* screen_lines(Arguments given) {
   Py_RETURN_NONE;
 }
 
+// (samples in single precision; the same in double)
+PyObject* widened(Arguments given) {
+  Array<float> samples(given[0]);
+  return PyBool_FromLong(widen(samples, Floats(given[1], samples.rows, samples.columns, kOut)));
+}
+
+// (samples, the offset; their difference)
+PyObject* centred(Arguments given) {
+  Floats samples(given[0]);
+  centre(samples, Floats(given[1], 1, samples.columns), Floats(given[2], samples.rows, samples.columns, kOut));
+  Py_RETURN_NONE;
+}
+
+// (samples, the share of the power that a step keeps, the power; the envelope, the next power)
+PyObject* enveloped(Arguments given) {
+  Floats samples(given[0]), out(given[3], kOut);
+  int channels = samples.columns;
+  require(out.columns == channels && out.rows > 0 && samples.rows % out.rows == 0, "the steps are not whole");
+  fast_envelope(samples, Plain::borrowed(given[1]).number(), Floats(given[2], 1, channels), out,
+                Floats(given[4], 1, channels, kOut));
+  Py_RETURN_NONE;
+}
+
+// (the envelope, doubtful, tonal or None, the steps that confirm, the past, the last; the answer, the next past)
+PyObject* confirmed(Arguments given) {
+  Floats envelope(given[0]), past(given[4]), last(given[5]);
+  int rows = envelope.rows, channels = envelope.columns, confirming = int(Plain::borrowed(given[3]).number());
+  require(past.columns == channels && last.columns == channels && last.rows > 0 && confirming <= past.rows + 1,
+          "the past does not fit the envelope");
+  std::optional<Array<bool>> tonal;
+  if (given[2] != Py_None) tonal.emplace(given[2], rows, channels);
+  confirm(envelope, Array<bool>(given[1], rows, channels), tonal ? Table<bool>(*tonal) : Table<bool>{}, confirming,
+          past, last, Floats(given[6], rows, channels, kOut), Floats(given[7], past.rows, channels, kOut));
+  Py_RETURN_NONE;
+}
+
+// (the envelope, the rest, the span above it; the activation)
+PyObject* normalised(Arguments given) {
+  Floats envelope(given[0]);
+  int channels = envelope.columns;
+  normalise(envelope, Floats(given[1], 1, channels), Floats(given[2], 1, channels),
+            Floats(given[3], envelope.rows, channels, kOut));
+  Py_RETURN_NONE;
+}
+
 template <PyObject* (*function)(Arguments), int count>
 PyMethodDef offered(const char* name) {
   auto guarded = [](PyObject*, Arguments given, Py_ssize_t given_count) -> PyObject* {
@@ -133,6 +179,11 @@ PyMethodDef functions[] = {
     offered<check, 13>("check"),
     offered<make<LineScreen>, 2>("line_screen"),
     offered<screen_lines, 4>("screen_lines"),
+    offered<widened, 2>("widen"),
+    offered<centred, 3>("centre"),
+    offered<enveloped, 5>("fast_envelope"),
+    offered<confirmed, 8>("confirm"),
+    offered<normalised, 4>("normalise"),
     {},
 };
 PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_emg_kernel", nullptr, -1, functions, {}, {}, {}, {}};

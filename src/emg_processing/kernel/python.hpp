@@ -25,7 +25,7 @@ class Array : public Table<Value> {
   explicit Array(PyObject* object, int flags = 0) {
     Py_buffer& view = lent_.view;
     if (PyObject_GetBuffer(object, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | flags)) throw Raised{};
-    bool typed = view.itemsize == sizeof(Value) && std::strchr(sizeof(Value) == 1 ? "?B" : "d", view.format[0]);
+    bool typed = view.itemsize == sizeof(Value) && std::strchr(sizeof(Value) == 1 ? "?B" : "fd", view.format[0]);
     require(typed && (view.ndim == 1 || view.ndim == 2), "an array has the wrong type");
     this->values = static_cast<Value*>(view.buf);
     this->rows = view.ndim == 2 ? int(view.shape[0]) : 1;
