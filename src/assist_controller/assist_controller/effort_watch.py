@@ -55,7 +55,7 @@ class EffortWatch:
             self._bin, self._binned, self._triggered = [], 0.0, 0.0
 
     def _judge(self) -> None:
-        level = np.mean(self._bin, axis=0) ** self._root
+        level = (np.array([*map(sum, zip(*self._bin, strict=True))]) / len(self._bin)) ** self._root
         if (level > np.maximum(self._clear, _CLEAR_RATIO * self._quiet)).any():
             self._effort.append((((level - self._rest) / self._span).max(), self._triggered / self._binned))
         elif self._effort:

@@ -9,9 +9,9 @@ import numpy as np
 from assist_controller.methods.base import Intent, Method
 from assist_controller.methods.classifier import DIRECTIONS, Classifier
 from assist_controller.methods.decider import Decider, Habits
-from assist_controller.methods.onset import anticipated, lead, lead_steps
+from assist_controller.methods.onset import ahead_of_step, anticipated, lead, lead_steps
 from assist_controller.methods.placement import PlacementWatch
-from assist_controller.methods.plane import Plane, Reading
+from assist_controller.methods.plane import Plane
 from assist_controller.settings import ControllerSettings
 from orthosis_common.arrays import Floats
 from orthosis_common.model.activity import Activity, Step
@@ -21,8 +21,8 @@ from orthosis_common.storage.calibration_file import Calibration
 
 MODEL = "classifier"
 """Its entry in a calibration's model."""
-_Read = tuple[Floats, Sequence[list[float]]]
-"""A step's amplitudes, and their Reading as lists."""
+_Read = tuple[list[float], Sequence[list[float]]]
+"""A step's amplitudes, and their Reading, as lists."""
 
 
 def habits_of(data: Mapping[str, Any]) -> dict[str, Habits]:
@@ -47,7 +47,7 @@ class PatternMethod(Method):
         self._root, self._lag = 1 / calibration.exponent, float(calibration.model[MODEL].get("lag_steps", 0))
         if not 0 <= self._lag < math.inf:
             raise ValueError("its lag is not a count of steps")
-        self._before = self._earlier = np.full(len(self._order), np.inf)
+        self._before = self._earlier = [math.inf] * len(self._order)
         self._classifier = Classifier.of(calibration.model[MODEL], len(self._order))
         habits = habits_of(calibration.model[MODEL])
         self._plane, self._lead = Plane(self._classifier), lead_steps(calibration.signal)
@@ -63,14 +63,17 @@ class PatternMethod(Method):
         amplitudes = activity.envelope[:, self._order] ** self._root
         heard = np.where(activity.quality.any(axis=1, keepdims=True), np.inf, amplitudes)
         past = np.vstack([self._earlier, self._before, heard])
-        readings = self._reading(amplitudes, past[1:-1], past[:-2])
-        self._foreseen = zip(amplitudes, zip(*map(np.ndarray.tolist, readings), strict=True), strict=True)
+        headings = anticipated(amplitudes, past[1:-1], past[:-2], self._lag)
+        readings = self._plane.read(headings, lead(amplitudes, past[:-2], self._lead))
+        self._foreseen = zip(
+            amplitudes.tolist(), zip(*map(np.ndarray.tolist, readings), strict=True), strict=True
+        )
 
     def update(self, step: Step, joint: JointReading, seconds: float, settings: ControllerSettings) -> Intent:
         foreseen = next(self._foreseen, None)
         if any(step.quality):
             self._decider.interrupt()
-            self._before = self._earlier = np.full(len(self._order), np.inf)
+            self._before = self._earlier = [math.inf] * len(self._order)
             return Intent()
         amplitude, reading = foreseen or self._read(step)
         self._before, self._earlier = amplitude, self._before
@@ -80,11 +83,7 @@ class PatternMethod(Method):
         return Intent() if self._placement.in_doubt else Intent(trigger, sudden=self._decider.sudden)
 
     def _read(self, step: Step) -> _Read:
-        amplitude = np.array([step.envelope[index] for index in self._order]) ** self._root
-        return amplitude, [
-            values.tolist() for values in self._reading(amplitude, self._before, self._earlier)
-        ]
-
-    def _reading(self, amplitude: Floats, before: Floats, earlier: Floats) -> Reading:
-        heading = anticipated(amplitude, before, earlier, self._lag)
-        return self._plane.read(heading, lead(amplitude, earlier, self._lead))
+        # Another program's message may hold anything.
+        amplitudes = [max(step.envelope[index], 0.0) ** self._root for index in self._order]
+        ahead = ahead_of_step(amplitudes, self._before, self._earlier, self._lag, self._lead)
+        return amplitudes, self._plane.read_step(*ahead)

@@ -79,11 +79,11 @@ class PlacementWatch:
         self.misfit = ""
         """Why the calibration no longer fits, with the remedy; empty while it does."""
 
-    def _shape(self, amplitude: Floats) -> Floats:
+    def _shape(self, amplitude: Floats | list[float]) -> Floats:
         logs = np.log(np.hypot(amplitude, self._floor))
         return logs - logs.sum(axis=-1, keepdims=True) / logs.shape[-1]
 
-    def note(self, amplitude: Floats, pattern: int, seconds: float) -> None:
+    def note(self, amplitude: Floats | list[float], pattern: int, seconds: float) -> None:
         """`pattern` is the row that the activity was read as."""
         self._unseen += seconds
         if self._unseen < _LOOK_SECONDS:
