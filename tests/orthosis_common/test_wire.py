@@ -40,6 +40,14 @@ def test_it_reads_what_rclpy_writes_and_writes_what_rclpy_reads(topic, data, sta
     ]
 
 
+def test_a_time_and_a_flag_within_a_message():
+    wire = topics.ASSIST_STATE.wire
+    values = wire.make(5, 77, "timed", -1, "extend", 0.5, 0.25, 3, 9, True, 4)
+    read = deserialize_message(wire.encode(values), topics.ASSIST_STATE.type)
+    assert (read.trigger, read.support, nanoseconds(read.joint_stamp)) == (-1, 0.25, 3 * 10**9 + 9)
+    assert (read.enabled, read.revision, wire.decode(serialize_message(read))) == (True, 4, values)
+
+
 def test_a_message_of_the_same_length_is_not_taken_for_the_one_before():
     wire = topics.JOINT_STATES.wire
     for values in (

@@ -4,7 +4,7 @@ import math
 import time
 from typing import Any
 
-from orthosis_interfaces.msg import AssistState, Cue, OrthosisStatus
+from orthosis_interfaces.msg import Cue, OrthosisStatus
 
 from assist_controller.controller import Controller
 from assist_controller.rest_guard import RestGuard
@@ -13,7 +13,7 @@ from orthosis_common.errors import InputError
 from orthosis_common.model.activity import Step
 from orthosis_common.model.cues import CUE_SECONDS
 from orthosis_common.ros import topics
-from orthosis_common.ros.conversions import body_of, cue_of, header_at, ranges_of, stamp_of
+from orthosis_common.ros.conversions import body_of, cue_of, ranges_of
 from orthosis_common.ros.handover import Handover
 from orthosis_common.ros.hazard import Bar
 from orthosis_common.ros.node import OK, WARN, Health, OrthosisNode
@@ -33,7 +33,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
         self._steps = 0
         self._rest, self._rest_bar = RestGuard(self.settings.muscles), Bar(self, "rest")
         self._send_command = self.sender(topics.JOINT_COMMANDS)
-        self._state = topics.ASSIST_STATE.publisher(self)
+        self._send_state = self.wire_publisher(topics.ASSIST_STATE)
         self.follow_calibration(self.settings, self._use_calibration)
         self.listener.add(topics.STATUS, self._on_status)
         self.listener.add(topics.CUE, self._on_cue)
@@ -102,18 +102,18 @@ class AssistController(OrthosisNode[ControllerSettings]):
                     message.stamp_ns, command.joints, command.position, command.velocity, command.torque
                 )
             )
-        self._state.publish(
-            AssistState(
-                header=header_at(message.stamp_ns),
-                sample=message.sample,
-                mode=self.settings.mode,
-                trigger=intent.trigger,
-                intent=intent.label,
-                torque_estimate=intent.torque_estimate,
-                support=output.support,
-                joint_stamp=stamp_of(self._joint_stamp_ns),
-                enabled=self._enabled,
-                revision=self.revision,
+        self._send_state(
+            topics.ASSIST_STATE.wire.make(
+                message.stamp_ns,
+                message.sample,
+                self.settings.mode,
+                intent.trigger,
+                intent.label,
+                intent.torque_estimate,
+                output.support,
+                *divmod(max(self._joint_stamp_ns, 0), 10**9),
+                self._enabled,
+                self.revision,
             )
         )
         self._steps += 1

@@ -76,6 +76,7 @@ class ChannelMap:
             muscle: self.used.index(pair[1]) for muscle, pair in enumerate(pairs) if len(pair) == 2
         }
         self._as_they_come = self._first == self.used == list(range(len(names))) and not self._seconds
+        self.changes_nothing = self._as_they_come and set(self._scales) == {1.0}
 
     def info(self, rate_hz: float, rails: tuple[float, float] = (math.nan, math.nan)) -> StreamInfo:
         # A difference has no rails of its own.

@@ -25,7 +25,7 @@ class Attendant:
     def __init__(self, node: OrthosisNode[Any], supervisor: Supervisor) -> None:
         self._supervisor, self._heard_at = supervisor, math.inf
         node.listener.add(topics.WATCHED, self._on_word, raw=True)
-        node.every(_LOOK_SECONDS, self._look)
+        node.listener.every(_LOOK_SECONDS, self._look)
 
     def _on_word(self, _: bytes) -> None:
         if self._supervisor.phase is Phase.ENABLED:

@@ -33,7 +33,7 @@ class PlaybackWatch:
         # On a bag's clock only a simulated device can be enabled.
         if not node.simulated_time:
             node.listener.add(topics.CALIBRATION, lambda _: self._look(), raw=True)
-            node.every(_LOOK_SECONDS, self._look)
+            node.listener.every(_LOOK_SECONDS, self._look)
 
     def _look(self) -> None:
         if self._node.listener.heard_playback or self._sees_player():

@@ -1,9 +1,14 @@
 """An amplifier that speaks the project's own serial protocol."""
 
+from array import array
+
+import numpy as np
+
 from emg_driver.channels import ChannelMap
 from emg_driver.protocol import SAMPLES, AmplifierHello, decode_samples
 from emg_driver.settings import DriverSettings
 from emg_driver.sources.base import Source
+from orthosis_common.arrays import Floats
 from orthosis_common.link.device_link import AMPLIFIER_HELLO, DeviceLink
 from orthosis_common.link.framing import MalformedFrame
 from orthosis_common.link.serial_port import LinkError
@@ -47,12 +52,16 @@ class SerialSource(Source):
         return hello
 
     def _block(self, payload: bytes) -> Block:
-        index, counts = decode_samples(payload, len(self._link.hello.channels))
+        channels, scale = len(self._link.hello.channels), self._scale
+        index, counts = decode_samples(payload, channels)
         skipped = 0 if self._expected_index is None else (index - self._expected_index) % 2**32
         if skipped >= 2**31:
             raise LinkError(
                 "reset", f"the amplifier on {self._link.path} restarted", "check its power supply"
             )
-        block = Block(self._next_sample + skipped, self._map(counts * self._scale))
-        self._expected_index, self._next_sample = index + len(counts), block.end
+        # Live, a NumPy multiplication costs several times this.
+        values = array("d", [scale * count for count in counts])
+        rows: Floats = np.ndarray((len(counts) // channels, channels), float, values)
+        block = Block(self._next_sample + skipped, rows if self._map.changes_nothing else self._map(rows))
+        self._expected_index, self._next_sample = index + len(rows), block.end
         return block

@@ -54,7 +54,7 @@ def ranges_of(status: OrthosisStatus, joints: Iterable[str]) -> list[tuple[float
 
 
 def block_values(info: StreamInfo, block: Block, stamp_ns: int, stream: int = 0, lost: int = 0) -> Any:
-    samples = array.array("f", block.samples.astype(np.float32).tobytes())
+    samples = array.array("f", block.samples.ravel().tolist())
     return topics.EMG_RAW.wire.make(
         stamp_ns, stream, block.first_sample, lost_samples=lost, samples=samples, **vars(info)
     )
@@ -74,6 +74,5 @@ def stream_key(message: EmgBlock) -> tuple[object, ...]:
 def block_of(message: EmgBlock) -> Block:
     if not message.channels or len(message.samples) % len(message.channels):
         raise InputError("a block on emg/raw does not hold whole instants; mend its publisher")
-    return Block(
-        message.first_sample, np.frombuffer(message.samples, np.float32).reshape(-1, len(message.channels))
-    )
+    shape = len(message.samples) // len(message.channels), len(message.channels)
+    return Block(message.first_sample, np.ndarray(shape, np.float32, message.samples))

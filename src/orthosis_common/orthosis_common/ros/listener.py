@@ -7,7 +7,9 @@ costs several times the arithmetic of a control step.
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from rclpy.callback_groups import CallbackGroup
@@ -26,6 +28,13 @@ class _HiddenFromExecutors(CallbackGroup):
         return False
 
 
+@dataclass
+class _Look:
+    seconds: float
+    callback: Callable[[], None]
+    due: float = 0.0
+
+
 class Listener:
     """Callbacks run one at a time, under the lock, in the order in which they were added."""
 
@@ -33,7 +42,8 @@ class Listener:
         self._node, self._lock, self._simulated_time = node, lock, simulated_time
         self.heard_playback = False
         """Whether a message was dropped because it came from a bag."""
-        self._live_only: list[bool] = []
+        self._entries: dict[int, tuple[Any, Subscription, bool]] = {}
+        self._looks: list[_Look] = []
         self._group = _HiddenFromExecutors()
         self.subscriptions: list[Subscription] = []
         self._wait_set: Any = None
@@ -44,29 +54,40 @@ class Listener:
         subscription = self._node.create_subscription(
             topic.type, topic.name, callback, topic.qos(depth), callback_group=self._group, raw=raw
         )
-        self._live_only.append(topic.live_only and not self._simulated_time)
+        live_only = topic.live_only and not self._simulated_time
+        self._entries[subscription.handle.pointer] = subscription.handle, subscription, live_only
         self.subscriptions.append(subscription)
         return subscription
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+        """For a frequent look that may come 0.1 s late. A timer costs the executor a millisecond."""
+        self._looks.append(_Look(seconds, callback))
 
     def serve(self) -> None:
         """Wait briefly for messages, and hand over one of each topic that has any."""
         if self._wait_set is None:
             count = len(self.subscriptions)
             self._wait_set = rclpy_implementation.WaitSet(count, 0, 0, 0, 0, 0, self._node.context.handle)
-        self._wait_set.clear_entities()
-        for subscription in self.subscriptions:
-            self._wait_set.add_subscription(subscription.handle)
-        self._wait_set.wait(_WAIT_NANOSECONDS)
-        for index, subscription in enumerate(self.subscriptions):
-            if self._wait_set.is_ready("subscription", index):
-                taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
-                if taken is None:
-                    continue
-                if self._live_only[index] and is_played(*taken):
-                    self.heard_playback = True
-                else:
-                    with self._lock:
-                        subscription.callback(taken[0])
+        wait_set = self._wait_set
+        wait_set.clear_entities()
+        for handle, _, _ in self._entries.values():
+            wait_set.add_subscription(handle)
+        wait_set.wait(_WAIT_NANOSECONDS)
+        for pointer in wait_set.get_ready_entities("subscription"):
+            handle, subscription, live_only = self._entries[pointer]
+            taken = handle.take_message(subscription.msg_type, subscription.raw)
+            if taken is None:
+                continue
+            if live_only and is_played(*taken):
+                self.heard_playback = True
+            else:
+                with self._lock:
+                    subscription.callback(taken[0])
+        for look in self._looks:
+            if (now := time.monotonic()) >= look.due:
+                look.due = now + look.seconds
+                with self._lock:
+                    look.callback()
 
     def close(self) -> None:
         if self._wait_set is not None:

@@ -79,13 +79,14 @@ class OrthosisNode(Node, Generic[S]):
     def finish(self) -> None:
         """Runs on every exit path, after the workers have ended."""
 
+    def wire_publisher(self, topic: topics.Topic) -> Callable[[Any], None]:
+        """Publishes what `topic.wire.make` has made."""
+        publish, encode = topic.publisher(self).publish, topic.wire.encode
+        return lambda values: publish(encode(values))
+
     def sender(self, topic: topics.Topic) -> Callable[[Any], None]:
-        """Publishes on a topic of the control path what `topic.wire.make` has made."""
-        publisher = topic.publisher(self)
-
-        def publish(values: Any) -> None:
-            publisher.publish(topic.wire.encode(values))
-
+        """The same for a topic of the control path, which may be handed over first."""
+        publish = self.wire_publisher(topic)
         if not self._handover:
             return publish
         self._handover.topics.add(topic.name)

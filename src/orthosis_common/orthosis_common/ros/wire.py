@@ -7,28 +7,45 @@ import struct
 from array import array
 from collections import namedtuple
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from rclpy.serialization import deserialize_message
 
 _LITTLE_ENDIAN_CDR = b"\0\1\0\0"
 _STAMP, _COUNT = struct.Struct("<iI"), struct.Struct("<I")
-_CODES = {"uint8": "B", "uint32": "I", "uint64": "Q", "float": "f", "double": "d"}
+_CODES = {
+    "boolean": "?",
+    "int8": "b",
+    "uint8": "B",
+    "int32": "i",
+    "uint32": "I",
+    "uint64": "Q",
+    "float": "f",
+    "double": "d",
+}
+_TIME = "builtin_interfaces/Time"
 _MOST_LAYOUTS = 32
 _Field = tuple[struct.Struct | None, bool]
 """How a number is packed, or None for a string; and whether it is a sequence."""
 
 
 class Wire:
-    """For a message of a header, numbers, strings and sequences of those. The header becomes `stamp_ns`."""
+    """For a message of a header, times, numbers, strings and sequences of the last two.
+
+    The header becomes `stamp_ns`, and a time `NAME_sec` and `NAME_nanosec`.
+    """
 
     def __init__(self, message_type: Any) -> None:
-        _, *fields = message_type.get_fields_and_field_types().items()
-        self.make: Any = namedtuple(message_type.__name__, ["stamp_ns", *dict(fields)])  # type: ignore[misc]
-        self._type = message_type
+        fields: dict[str, str] = {}
+        for name, kind in list(message_type.get_fields_and_field_types().items())[1:]:
+            fields |= {f"{name}.sec": "int32", f"{name}.nanosec": "uint32"} if kind == _TIME else {name: kind}
+        names = [name.replace(".", "_") for name in fields]
+        self.make: Any = namedtuple(message_type.__name__, ["stamp_ns", *names])  # type: ignore[misc]
+        self._type, self._read = message_type, attrgetter("header.stamp", *fields)
         self._fields: list[_Field] = []
         self._layouts: dict[int, _Layout] = {}
-        for _, kind in fields:
+        for kind in fields.values():
             item = kind.removeprefix("sequence<").removesuffix(">")
             self._fields.append(
                 (None if item == "string" else struct.Struct(f"<{_CODES[item]}"), item != kind)
@@ -52,11 +69,8 @@ class Wire:
 
     def decode(self, data: bytes) -> Any:
         if data[:2] != _LITTLE_ENDIAN_CDR[:2]:
-            message = deserialize_message(data, self._type)
-            stamp = message.header.stamp
-            return self.make(
-                stamp.sec * 10**9 + stamp.nanosec, *(getattr(message, name) for name in self.make._fields[1:])
-            )
+            stamp, *others = self._read(deserialize_message(data, self._type))
+            return self.make(stamp.sec * 10**9 + stamp.nanosec, *others)
         layout = self._layouts.get(len(data))
         if not layout or layout.frame.unpack_from(data) != layout.framed:
             if len(self._layouts) >= _MOST_LAYOUTS:

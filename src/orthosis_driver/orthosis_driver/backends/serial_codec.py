@@ -2,6 +2,7 @@
 
 import math
 import struct
+from operator import mul
 
 from orthosis_common.link.framing import MalformedFrame, PayloadReader, pack_name
 from orthosis_common.model.joints import clamp
@@ -71,8 +72,7 @@ def decode_state(payload: bytes, hello: Hello) -> State:
     uptime_ms, mode, flags = reader.numbers(_STATE)
     joints = {}
     for info in hello.joints:
-        pairs = zip(reader.numbers(_STATE_JOINT), _state_scales(info), strict=True)
-        joints[info.name] = JointSample(*(count * scale for count, scale in pairs))
+        joints[info.name] = JointSample(*map(mul, reader.numbers(_STATE_JOINT), _state_scales(info)))
     return State(uptime_ms, mode, Flag(flags), joints)
 
 

@@ -22,7 +22,7 @@ def check_command(
         return bad(
             "command_old", message, "stop any bag playback, check the load and that the hosts' clocks agree"
         )
-    if sorted(command.joints) != sorted(settings.joints):
+    if command.joints != settings.joints and sorted(command.joints) != sorted(settings.joints):
         return bad("command_joints", f"a command named {list(command.joints)}, not {list(settings.joints)}")
     values = command.torque or command.position
     if len(values) != len(command.joints) or (command.torque and command.position):

@@ -133,18 +133,8 @@ class Supervisor:
         self._state_at = self._state_awaited_from = now
         if elapsed_ms >= 2**31:
             self._latch(Fault("device_reset", "the orthosis restarted", "check its power supply"))
-        if state.flags & Flag.HARDWARE_FAULT:
-            self.report(Fault("device_fault", "the orthosis reports a hardware fault", "see its manual"), now)
-        if state.flags & Flag.WATCHDOG:
-            self.report(
-                Fault(
-                    "device_watchdog", "the orthosis missed its commands", "check the cable and the PC's load"
-                ),
-                now,
-            )
-        if state.flags & (Flag.FLEX_BUTTON | Flag.EXTEND_BUTTON):
-            self.stop()
-            self.report(Fault("button", "a button on the orthosis took over", "enable again when done"), now)
+        if state.flags:
+            self._on_flags(state.flags, now)
         for name, wanted in zip(self.settings.joints, self.settings.limits(), strict=True):
             self._noise[name].note(state.joints[name].angle, elapsed_ms / 1000)
             limits = self._drive.limiters[name].limits if self._drive else wanted
@@ -156,6 +146,16 @@ class Supervisor:
         if fault := self._drive.fault:
             self._latch(fault)
         return catch
+
+    def _on_flags(self, flags: Flag, now: float) -> None:
+        if flags & Flag.HARDWARE_FAULT:
+            self.report(Fault("device_fault", "the orthosis reports a hardware fault", "see its manual"), now)
+        if flags & Flag.WATCHDOG:
+            remedy = "check the cable and the PC's load"
+            self.report(Fault("device_watchdog", "the orthosis missed its commands", remedy), now)
+        if flags & (Flag.FLEX_BUTTON | Flag.EXTEND_BUTTON):
+            self.stop()
+            self.report(Fault("button", "a button on the orthosis took over", "enable again when done"), now)
 
     def output(self, now: float) -> Command:
         """What the device is to do now."""
