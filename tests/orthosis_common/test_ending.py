@@ -85,6 +85,25 @@ def test_a_node_without_its_device_ends_on_a_signal(run, wait):
     assert run(NODE, f"class Probe(Base):\n    def start(self): {wait}") == (0, "")
 
 
+def test_no_thread_of_dds_outlives_a_node_with_an_action(run):
+    probe = """
+    import atexit, pathlib
+    from orthosis_interfaces.action import Calibrate
+    from rclpy.action import ActionServer
+
+    def threads():
+        return [file.read_text() for file in pathlib.Path("/proc/self/task").glob("*/comm")]
+
+    class Probe(Base):
+        def start(self):
+            self.server = ActionServer(self, Calibrate, "calibrate", print)
+            print("dds.ev" in "".join(threads()))
+            atexit.register(lambda: print("dds.ev" in "".join(threads())))
+            self.every(0.01, lambda: signal.raise_signal(signal.SIGINT))
+    """
+    assert run(NODE, probe) == (0, "True\nFalse\n")
+
+
 def test_a_long_import_during_the_start_does_not_delay_the_end(run, tmp_path):
     (tmp_path / "library.py").write_text(
         "import signal; signal.raise_signal(signal.SIGINT); import slow_part"

@@ -79,6 +79,12 @@ class OrthosisNode(Node, Generic[S]):
     def finish(self) -> None:
         """Runs on every exit path, after the workers have ended."""
 
+    def destroy_node(self) -> None:
+        # rclpy leaves actions alive, and with them DDS's threads, which can then crash the process as it exits.
+        for action in list(self.waitables):
+            action.destroy()
+        super().destroy_node()
+
     def wire_publisher(self, topic: topics.Topic) -> Callable[[Any], None]:
         """Publishes what `topic.wire.make` has made."""
         publish, encode = topic.publisher(self).publish, topic.wire.encode
