@@ -35,6 +35,8 @@ _WAIT_SECONDS = (0.001, 0.012)
 _STATUS_SECONDS = 0.2
 _CONFIRMING_SECONDS = 0.2
 _POLL_SECONDS = 0.002
+# The sender keeps more, for a recorder that is behind. Here they would only be old.
+_KEPT_COMMANDS = 10
 # The device's thread comes by every 12 ms at the least.
 _OWN_STALL_SECONDS = 0.04
 
@@ -79,7 +81,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self.listener.add(topics.CONTROLLER_WAITS, self._on_waiting)
         Attendant(self, self._supervisor)
         PlaybackWatch(self, self._supervisor)
-        commands = self.receive(topics.JOINT_COMMANDS, self._on_command)
+        commands = self.receive(topics.JOINT_COMMANDS, self._on_command, _KEPT_COMMANDS)
         # Composed, no other node's command can arrive, so the motor need not wait for their count.
         self._hears_others = commands is not None
         # The subscription's own count is quicker, but Humble lacks it.
