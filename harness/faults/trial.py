@@ -13,6 +13,8 @@ from orthosis_common.errors import InputError
 from orthosis_common.ros import topics
 
 LOSS_MS, STOP_MS, DEAD_LINK_MS = 100.0, 20.0, 350.0
+# A stuck sensor that has answered since the enable latches only after 8 s without help.
+_LONGEST_STOP_SECONDS = 15
 _WATCHED_SECONDS = 1.5
 # Messages come every 10 ms and time out after 80. A shorter stall than this cannot be why the motor stopped.
 _STALL_THAT_STOPS_MS = 40.0
@@ -135,7 +137,7 @@ def _observe(rig: Rig, row: Row, began: float, result: Result) -> None:
         result.span = (began, time.monotonic())
         result.milliseconds = 1000 * (result.span[1] - began)
     else:
-        stopped = rig.wait(lambda: rig.events("mode", began), "the device to stop", 10)[0]
+        stopped = rig.wait(lambda: rig.events("mode", began), "the device to stop", _LONGEST_STOP_SECONDS)[0]
         result.milliseconds = 1000 * (stopped["monotonic"] - began)
         if row.ramped:
             _judge_ramp(rig, began, result)
