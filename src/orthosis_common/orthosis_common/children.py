@@ -5,6 +5,7 @@ in a finaliser or a weak reference's callback, which every import has.
 """
 
 import ctypes
+import gc
 import importlib
 import os
 import signal
@@ -52,7 +53,12 @@ def run_module(module: str, starter: int) -> None:
     _end_with_parent()
     exit_on_end_signals()
     if _is_running(starter):
-        importlib.import_module(module).main()
+        # Imports leave no garbage, and looking for it would take a tenth of their time.
+        gc.disable()
+        program = importlib.import_module(module)
+        gc.freeze()
+        gc.enable()
+        program.main()
 
 
 def start_child(
