@@ -1,6 +1,7 @@
 """A quick calibration of the simulated patient."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from emg_orthosis._loop import Loop
@@ -18,3 +19,9 @@ def calibration_for(profile: str = "elbow", **parameters: Any) -> Calibration:
     loop = Loop(profile, **parameters)
     procedure = next(iter(loop.device.procedures))
     return replace(loop.calibrate(procedure, **_QUICK[procedure]), source="simulation")
+
+
+@cache
+def usual_calibration(profile: str) -> Calibration:
+    """Made once and shared, so it is only to be read."""
+    return calibration_for(profile)

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from orthosis_interfaces.msg import OrthosisStatus
 
-from harness.calibrations import calibration_for
+from harness.calibrations import usual_calibration
 from orthosis_bringup.client import GraphClient
 from orthosis_bringup.plan import plan
 from orthosis_bringup.processes import Processes
@@ -44,7 +44,7 @@ class Rig:
         values: dict[str, Any] = {"sim": True, "sim_activity": "rest", "sim_log": str(self.log)}
         values |= {"data_dir": str(folder), "log_level": "fatal"}
         if calibrated:
-            calibration_for(profile).save(folder / "calibration.yaml")
+            usual_calibration(profile).save(folder / "calibration.yaml")
             values["calibration"] = str(folder / "calibration.yaml")
         self.processes = Processes(plan(profile, values | parameters))
         self.health: dict[str, DiagnosticStatus] = {}

@@ -8,13 +8,12 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from benchmarks.performance.ports import Ports
 from emg_orthosis._parameters import gather
-from harness.calibrations import calibration_for
+from harness.calibrations import usual_calibration
 from harness.rig import fresh_domain
 from orthosis_bringup.address import ros_environment
 from orthosis_bringup.client import GraphClient
@@ -30,7 +29,6 @@ from orthosis_sim.world import World
 from orthosis_sim.worlds import world_for
 
 _START_SECONDS, _WARM_UP_SECONDS, _SLICE_SECONDS = 60.0, 2.0, 5.0
-_usual_calibration = cache(calibration_for)
 
 
 @dataclass
@@ -87,7 +85,7 @@ def _ports(world: World) -> Iterator[tuple[Path, Ports]]:
 def ours(
     profile: str, world: World | None = None, calibration: Calibration | None = None, **parameters: Any
 ) -> Iterator[Graph]:
-    calibration = calibration or _usual_calibration(profile)
+    calibration = calibration or usual_calibration(profile)
     with _ports(world or world_of(profile)) as (folder, ports):
         calibration.save(folder / "calibration.yaml")
         values = {

@@ -55,6 +55,8 @@ class Device(ABC):
 
     @property
     def _button_direction(self) -> int:
+        if not self.buttons:
+            return 0
         return bool(self.buttons & Flag.FLEX_BUTTON) - bool(self.buttons & Flag.EXTEND_BUTTON)
 
     def _advance(self, seconds: float, angle: float, velocity: float) -> bool:
