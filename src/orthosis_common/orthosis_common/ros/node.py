@@ -80,7 +80,7 @@ class OrthosisNode(Node, Generic[S]):
         """Runs on every exit path, after the workers have ended."""
 
     def destroy_node(self) -> None:
-        # rclpy leaves actions alive, and with them DDS's threads, which can then crash the process as it exits.
+        # rclpy leaves actions alive, and with them DDS's threads, which can crash the process as it exits.
         for action in list(self.waitables):
             action.destroy()
         super().destroy_node()
