@@ -93,7 +93,7 @@ def replayed(calibration: eo.Calibration, test: Rounds) -> Score:
     steps = eo.replay(calibration.profile, test.table(list(calibration.muscles), labelled=False), calibration)
     newest = np.searchsorted(steps["time"], np.arange(len(test.label)) / _RATE_HZ + 1e-6) - 1
     score = scored(np.where(newest < 0, 0, steps["trigger"][newest]), test)
-    return score._replace(warned=any("no longer fits" in warning for warning in steps.warnings))
+    return score._replace(warned=any("no longer fit" in warning for warning in steps.warnings))
 
 
 def _baseline(train: Rounds, test: Rounds) -> Score:

@@ -258,9 +258,10 @@ def test_an_update_needs_the_same_device_muscles_and_movements():
             {"rest": (25, 5), "flex": (80, 9), "extend": (25, 60)},
             "biceps never comes near its calibrated rest",
         ),
+        ({"rest": (5, 5), "flex": (80, 60), "extend": (9, 60)}, "firm efforts read as rest"),
         (PAIR, ""),
     ],
-    ids=["faint", "tone", "as calibrated"],
+    ids=["faint", "tone", "a new co-contraction", "as calibrated"],
 )
 def test_a_replay_warns_of_levels_that_are_not_the_calibrations(levels, words):
     warnings = eo.replay("elbow", trial(levels, ROUND * 4, seed=1), of_a_pair()).warnings

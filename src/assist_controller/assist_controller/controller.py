@@ -81,7 +81,8 @@ class Controller:
             raise InputError(f"the calibration's model is damaged ({error}); calibrate again") from error
         self._calibration = calibration
         muscles = self.settings.muscles
-        watched = Trait.HINGE in self.settings.device.traits and set(muscles) <= set(calibration.muscles)
+        triggers = not self.settings.device.traits.isdisjoint((Trait.HINGE, Trait.FINGERS))
+        watched = triggers and set(muscles) <= set(calibration.muscles)
         self._efforts = EffortWatch(muscles, calibration) if watched else None
 
     def apply(self, settings: ControllerSettings) -> None:
@@ -143,7 +144,7 @@ class Controller:
         demand = Demand() if self.unready() else self._mode.demand(now)
         if self._efforts:
             # A mode that goes by the estimated torque needs no trigger.
-            self._efforts.note(step, bool(intent.trigger) or self._mode.needs_estimate, seconds)
+            self._efforts.note(step, intent.label != "rest" or self._mode.needs_estimate, seconds)
         if warning := self.warning:
             intent = replace(intent, warning=warning)
         if demand.self_started:
