@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import sys
 from typing import NoReturn
 
@@ -108,6 +109,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main() -> int:
     words = sys.argv[1:]
+    # Our matrices are small, and its idle threads would spin on a core that has other work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         arguments = _parser().parse_args([word for word in words if ":=" not in word])
         assignments = parse_assignments(word for word in words if ":=" in word)

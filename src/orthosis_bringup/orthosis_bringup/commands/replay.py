@@ -13,7 +13,7 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     output = output_path(
         arguments.output, [arguments.profile, arguments.recording, given.get("calibration", "")]
     )
-    table = replayed(arguments.profile, arguments.recording, None, given)
+    table = replayed(arguments.profile, arguments.recording, None, given, may_fork=True)
     # Else each full collection goes through all that has been imported.
     gc.freeze()
     try:

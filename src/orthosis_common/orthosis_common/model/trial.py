@@ -47,6 +47,10 @@ class Trial:
 
     def joint_at(self, samples: Ints) -> list[JointReading]:
         """The joint as it was known at each sample; as in a JointReading() for what the trial lacks."""
+        return list(map(JointReading, *(column.tolist() for column in self.joint_columns(samples))))
+
+    def joint_columns(self, samples: Ints) -> tuple[Floats, ...]:
+        """As `joint_at`, with a column for each field."""
         rows, earlier = (
             self.rows_at(samples),
             self.rows_at(np.maximum(samples - round(_VELOCITY_SECONDS * self.info.rate_hz), self.sample[0])),
@@ -54,8 +58,7 @@ class Trial:
         angle, torque, hip, ankle = self._sensors
         elapsed = np.maximum(self.sample[rows] - self.sample[earlier], 1) / self.info.rate_hz
         velocity = (angle[rows] - angle[earlier]) / elapsed
-        columns = (angle[rows], velocity, torque[rows], hip[rows], ankle[rows])
-        return list(map(JointReading, *(column.tolist() for column in columns)))
+        return angle[rows], velocity, torque[rows], hip[rows], ankle[rows]
 
     @cached_property
     def _sensors(self) -> tuple[Floats, ...]:
