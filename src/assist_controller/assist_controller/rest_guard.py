@@ -18,6 +18,8 @@ _MEMORY_SECONDS = 10.0
 _STRETCH_BINS = 3
 _SLOW_STRETCH_BINS = 8
 _SLOW_BELOW_HZ = 5.0
+# From then on, the fast envelope's mean over a stretch is at most 7% short.
+_FAST_RISE_BINS = 1
 # Of the calibrated resting amplitude.
 _LOWEST_RATIO = 0.4
 _HIGHEST_RATIO = 2.0
@@ -66,11 +68,12 @@ class RestGuard:
         signal = calibration.signal
         slow = signal.get("envelope") == "butterworth" and signal.get("envelope_hz", 0) < _SLOW_BELOW_HZ
         length = _SLOW_STRETCH_BINS if slow else _STRETCH_BINS
-        # The first half of each window is not used: after a mute, the envelope rises from zero.
-        if len(self._bins) < 2 * length:
+        # The start of each window is not used: after a mute, the envelope rises from zero.
+        rise = _FAST_RISE_BINS if signal.get("envelope") == "fast" else length
+        if len(self._bins) < rise + length:
             return _NOT_HEARD
-        windows = np.lib.stride_tricks.sliding_window_view(np.array(self._bins), 2 * length, axis=0)
-        stretches = np.where(np.isnan(windows).any(axis=2), math.nan, windows[:, :, length:].mean(axis=2))
+        windows = np.lib.stride_tricks.sliding_window_view(np.array(self._bins), rise + length, axis=0)
+        stretches = np.where(np.isnan(windows).any(axis=2), math.nan, windows[:, :, rise:].mean(axis=2))
         for muscle, column, bad in zip(self._muscles, stretches.T, self._bad, strict=True):
             # A bad electrode has a hazard of its own, or can be spared.
             if not bad and muscle in calibration.used_muscles:

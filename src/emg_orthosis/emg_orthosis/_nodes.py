@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from assist_controller.settings import ControllerSettings
 from calibration.settings import CalibrationSettings
 from emg_driver.settings import DriverSettings
+from emg_orthosis._address import AddressSettings
 from emg_processing.settings import ProcessingSettings
 from orthosis_common.limb import LimbSettings
 from orthosis_common.settings import Declaration, Settings, setting
@@ -39,21 +40,17 @@ NODES = {
 
 
 @dataclass(frozen=True)
-class LaunchSettings(MotorSettings):
+class LaunchSettings(AddressSettings, MotorSettings):
     sim: bool = setting(False, "Run against the simulated patient and devices")
     record: bool = setting(False, "Record every topic to a bag")
     console: bool = setting(False, "Serve the therapist's console")
     rviz: bool = setting(False, "Start robot_state_publisher, rviz2 and the markers")
     markers: bool = setting(False, "Publish the markers alone, for another viewer")
     composed: bool = setting(False, "Run the four control nodes in one process, for the least delay")
-    namespace: str = setting("", "Namespace of all nodes")
     params_file: str = setting("", "ROS parameter file whose values replace the profile's")
     use_sim_time: bool = setting(False, "Take time from /clock; a real device then cannot be enabled")
     log_level: str = setting(
         "info", "Log level of all nodes", choices=("debug", "info", "warn", "error", "fatal")
-    )
-    discovery: str = setting(
-        "localhost", "How far ROS looks for other nodes", choices=("localhost", "subnet")
     )
     realtime: bool = setting(
         False, "Run the control nodes at real-time priority; needs an rtprio limit of 20"

@@ -1,13 +1,13 @@
 """The `orthosis` command."""
 
 import argparse
-import importlib
 import os
 import sys
 from typing import NoReturn
 
 from emg_orthosis import __version__
 from orthosis_bringup.progress import showing_progress
+from orthosis_common.children import import_for_good
 from orthosis_common.errors import BAD_INPUT_EXIT, InputError
 from orthosis_common.settings import parse_assignments
 
@@ -56,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     add("reset", "operate", "clear a fault; the motor stays off", where)
     add("home", "operate", "tell a drive that has lost its zero that the joints are at their home", where)
     add("status", "operate", "show the supervisor's state", where)
-    add("set", "operate", "change parameters of the running graph", f"any live parameter, {where}")
+    add("set", "change", "change parameters of the running graph", f"any live parameter, {where}")
 
     commission = add(
         "commission",
@@ -115,7 +115,7 @@ def main() -> int:
         arguments = _parser().parse_args([word for word in words if ":=" not in word])
         assignments = parse_assignments(word for word in words if ":=" in word)
         # Imported late, so that `orthosis stop` does not wait for SciPy.
-        module = importlib.import_module(f"orthosis_bringup.commands.{arguments.module}")
+        module = import_for_good(f"orthosis_bringup.commands.{arguments.module}")
         with showing_progress():
             return module.main(arguments, assignments)
     except InputError as error:

@@ -12,7 +12,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
-from types import FrameType
+from types import FrameType, ModuleType
 from typing import Any
 
 END_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGTSTP)
@@ -53,12 +53,17 @@ def run_module(module: str, starter: int) -> None:
     _end_with_parent()
     exit_on_end_signals()
     if _is_running(starter):
-        # Imports leave no garbage, and looking for it would take a tenth of their time.
-        gc.disable()
-        program = importlib.import_module(module)
+        import_for_good(module).main()
+
+
+def import_for_good(module: str) -> ModuleType:
+    """Imports leave no garbage. Looking for it would slow them, each full collection, and the exit."""
+    gc.disable()
+    try:
+        return importlib.import_module(module)
+    finally:
         gc.freeze()
         gc.enable()
-        program.main()
 
 
 def start_child(

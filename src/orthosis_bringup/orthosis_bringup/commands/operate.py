@@ -1,4 +1,4 @@
-"""orthosis enable | stop | reset | status | set"""
+"""orthosis enable | stop | reset | home | status"""
 
 import sys
 import time
@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from std_srvs.srv import Trigger
 
-from emg_orthosis._nodes import NODES, LaunchSettings
+from emg_orthosis._address import AddressSettings
 from orthosis_bringup.client import GraphClient
 from orthosis_common.errors import InputError
 from orthosis_common.model.joints import MAY_BE_ON
@@ -19,15 +19,12 @@ _OVERDUE_SECONDS = 1.5
 
 def connect(assignments: dict[str, str]) -> GraphClient:
     """A client for the graph that the assignments name. Those are taken out of them."""
-    where = LaunchSettings.parse({name: assignments.pop(name) for name in _ADDRESS if name in assignments})
+    where = AddressSettings.parse({name: assignments.pop(name) for name in _ADDRESS if name in assignments})
     return GraphClient(where.namespace, where.discovery)
 
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
     with connect(assignments) as client:
-        if arguments.command == "set":
-            _set(client, assignments)
-            return 0
         refuse_unknown(assignments, _ADDRESS)
         if arguments.command == "status":
             status = client.wait_for(lambda: client.status, "orthosis/status")
@@ -52,29 +49,3 @@ def _stop(client: GraphClient) -> Trigger.Response:
 
     client.while_waiting = warn_once
     return client.command("stop")
-
-
-def _set(client: GraphClient, assignments: dict[str, str]) -> None:
-    owners = {
-        name: node
-        for node, kind in reversed(NODES.items())
-        for name in kind.settings.declarations(assignments)
-    }
-    # It hands these on to the others.
-    owners |= dict.fromkeys(("patient", "side", "require_check"), "calibration")
-    refuse_unknown(assignments, owners)
-    if not assignments:
-        raise InputError("nothing to set; add name:=value")
-    changes: dict[str, dict[str, object]] = {}
-    for name, text in assignments.items():
-        declaration = NODES[owners[name]].settings.declarations(assignments)[name]
-        if not declaration.live:
-            raise InputError(f"parameter '{name}' cannot change while running; give it at the start")
-        changes.setdefault(owners[name], {})[name] = declaration.check(name, text)
-    if "patient" in assignments and len(assignments) > 1:
-        raise InputError(
-            "a change of patient loads their settings; set the patient first, and the rest after"
-        )
-    for node, values in changes.items():
-        client.set_parameters(node, **values)
-        print(f"set {', '.join(values)} on {node}")

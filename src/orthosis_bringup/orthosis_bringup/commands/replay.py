@@ -1,6 +1,5 @@
 """orthosis replay"""
 
-import gc
 import sys
 from argparse import Namespace
 
@@ -14,12 +13,7 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
         arguments.output, [arguments.profile, arguments.recording, given.get("calibration", "")]
     )
     table = replayed(arguments.profile, arguments.recording, None, given, may_fork=True)
-    # Else each full collection goes through all that has been imported.
-    gc.freeze()
-    try:
-        steps = table.write(output)
-    finally:
-        gc.unfreeze()
+    steps = table.write(output)
     for warning in table.warnings():
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {steps} control steps to {output}")
