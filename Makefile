@@ -10,7 +10,7 @@ BUILT_FROM := pyproject.toml requirements.lock tools/wheel_hook.py src/emg_proce
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: setup demo test lint faults soak fuzz fuzz_files restarts accuracy drives start rigs bench endurance reference lock
+.PHONY: setup demo test test-slow lint faults soak fuzz fuzz_files restarts accuracy drives start rigs bench endurance reference lock
 
 # Where Python may not write bytecode itself, each node would compile its sources at every start.
 setup: $(INSTALLED)
@@ -39,6 +39,10 @@ lint: setup
 test: lint
 	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder $(OPTIONS)
 	$(if $(OPTIONS),,$(BIN)/pytest -m "alone and not slow" tests/orthosis_monitor)
+
+test-slow: setup
+	$(BIN)/pytest -n 2 -m "slow and not alone" $(OPTIONS)
+	$(BIN)/pytest -m "slow and alone" $(OPTIONS)
 
 faults soak fuzz fuzz_files restarts accuracy drives start rigs: setup
 	$(BIN)/python -m benchmarks.$@ $(OPTIONS)
