@@ -35,6 +35,12 @@ class Measured:
         return (self.activity.quality == Quality.GOOD).all(axis=1)
 
 
+def _is_like_envelopes(emg: Floats) -> bool:
+    """Raw counts are never negative either, but they lie about the middle of their range."""
+    known = emg[np.isfinite(emg)]
+    return bool(len(known) and known.min() >= 0 and np.median(known) < known.max() / 4)
+
+
 def measure(
     trial: Trial, settings: CalibrationSettings, calibration: Calibration | None = None, spare: int = 0
 ) -> Measured:
@@ -54,6 +60,8 @@ def measure(
         bad = quality[quality >= Quality.NOISY]
         if len(bad) > _TOLERATED_BAD_SHARE * len(quality):
             problem, remedy = QUALITY_ADVICE[Quality(int(np.bincount(bad).argmax()))]
+            if settings.input == "raw" and _is_like_envelopes(trial.emg):
+                remedy += ", or set input:=envelope if it holds envelopes"
             problems[muscle] = f"{muscle} {problem} in {trial.name}; {remedy}"
     if len(problems) > max(spare, settings.spare_channels):
         raise CalibrationFailed(Code.BAD_SIGNAL, next(iter(problems.values())))
