@@ -17,6 +17,8 @@ from tests.signals import emg
 
 ROUND = ("rest", "flex", "rest", "extend")
 PAIR = {"rest": (5, 5), "flex": (80, 9), "extend": (9, 60)}
+CO_CONTRACTION = {"rest": (5, 5), "flex": (60, 12), "extend": (45, 35)}
+FLEXOR_WINS = {"rest": (4, 4), "flex": (40, 6), "extend": (44, 25)}
 BAND = [f"emg{number}" for number in range(1, 9)]
 RING = {
     "rest": np.array([4, 5, 4, 3, 4, 4, 5, 4.0]),
@@ -60,6 +62,24 @@ def test_a_pattern_after_a_stroke_is_learned(name):
 
 def trial_of(name, cues, seed):
     return recorded(cues, sim_seed=seed, **PATTERNS[name])
+
+
+@pytest.mark.parametrize("levels", [CO_CONTRACTION, FLEXOR_WINS], ids=["co-contraction", "flexor wins"])
+def test_an_extension_that_rises_past_the_flexors_pattern_does_not_start_the_wrong_way(levels):
+    calibration = eo.fit("elbow", trial(levels, ROUND * 2))
+    triggers = eo.replay("elbow", trial(levels, ("rest", "extend") * 12, seed=1), calibration)["trigger"]
+    assert set(triggers) == {0, -1}
+
+
+@pytest.mark.parametrize(
+    ("levels", "gain", "fits"),
+    [(CO_CONTRACTION, 0.35, False), (FLEXOR_WINS, 0.5, False), (FLEXOR_WINS, 0.9, True), (PAIR, 0.5, True)],
+)
+def test_an_electrode_so_weak_that_extension_would_read_as_flexion_moves_nothing(levels, gain, fits):
+    today = trial({cue: (one, gain * other) for cue, (one, other) in levels.items()}, ROUND * 2, seed=1)
+    steps = eo.replay("elbow", today, eo.fit("elbow", trial(levels, ROUND * 2)))
+    assert set(steps["trigger"]) == ({0, 1, -1} if fits else {0})
+    assert any("no longer fits, as triceps" in warning for warning in steps.warnings) != fits
 
 
 def test_the_live_procedure_learns_a_patient_whose_flexor_wins_and_a_check_accepts_them():
@@ -266,6 +286,14 @@ def test_an_update_needs_the_same_device_muscles_and_movements():
 def test_a_replay_warns_of_levels_that_are_not_the_calibrations(levels, words):
     warnings = eo.replay("elbow", trial(levels, ROUND * 4, seed=1), of_a_pair()).warnings
     assert any(words in warning for warning in warnings) if words else not warnings
+
+
+def test_envelopes_that_are_taken_for_raw_emg_are_refused_with_the_remedy():
+    columns = trial(PAIR)
+    for index, muscle in enumerate(("biceps", "triceps")):
+        columns[muscle] = np.array([PAIR[cue][index] for cue in columns["label"]], float)
+    with pytest.raises(CalibrationFailed, match="set input:=envelope"):
+        eo.fit("elbow", columns)
 
 
 def test_a_load_cells_offset_does_not_turn_rest_into_a_movement():

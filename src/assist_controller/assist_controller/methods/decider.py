@@ -45,6 +45,8 @@ _RELAXED_SECONDS = 0.3
 _SUDDEN_RISE = 1.1
 _SUDDEN_FALL = 0.5
 _CLEAR_MARGIN = 1.0
+# Between patterns more alike than this, the first moment of a rise cannot tell.
+_MOST_OVERLAP = 0.65
 _HELD_RISE_SECONDS = 0.25
 _HELD_FALL_SECONDS = 3.0
 _LEAST_STRENGTH = 0.1
@@ -67,6 +69,7 @@ class _Movement:
         self.column, self.direction, self._habits = column, DIRECTIONS[plane.movements[column]], habits
         self._rest = self._recent = self._held = plane.rest_levels[column]
         self._rise = min(_RISE, _RISE_OF_A_FAINT_PATTERN * (plane.effort_levels[column] - self._rest))
+        self._distinct = plane.overlap < _MOST_OVERLAP
         self.active = False
         self.interrupt()
 
@@ -111,7 +114,7 @@ class _Movement:
         self.sudden = change > _SUDDEN_RISE
         if (self.sudden and unlike) or (faded and change < -_SUDDEN_FALL):
             evidence = 0.0
-        elif self.sudden and margin > _CLEAR_MARGIN and not faded:
+        elif self.sudden and margin > _CLEAR_MARGIN and self._distinct and not faded:
             evidence = 1.0
         else:
             evidence = max(min(self.evidence + gain * seconds, 1.0), 0.0)

@@ -9,6 +9,7 @@ import numpy as np
 from assist_controller.methods.base import Intent, Method
 from assist_controller.methods.classifier import DIRECTIONS, Classifier
 from assist_controller.methods.decider import Decider, Habits
+from assist_controller.methods.gains import GainWatch
 from assist_controller.methods.onset import ahead_of_step, anticipated, lead, lead_steps
 from assist_controller.methods.placement import PlacementWatch
 from assist_controller.methods.plane import Plane
@@ -54,6 +55,7 @@ class PatternMethod(Method):
         self._decider = Decider(self._plane, habits)
         self._foreseen: Iterator[_Read] = iter(())
         self._placement = PlacementWatch(self._classifier.amplitudes)
+        self._gains = GainWatch(self._plane, self._classifier.amplitudes, list(calibration.muscles))
         self._rows = {0: 0} | {
             DIRECTIONS[name]: row for row, name in enumerate(self._classifier.movements, 1)
         }
@@ -79,8 +81,11 @@ class PatternMethod(Method):
         self._before, self._earlier = amplitude, self._before
         trigger = self._decider.update(reading, seconds, settings)
         self._placement.note(amplitude, self._rows[trigger], seconds)
-        self.misfit = self._placement.misfit
-        return Intent() if self._placement.in_doubt else Intent(trigger, sudden=self._decider.sudden)
+        self._gains.note(amplitude, not trigger, seconds)
+        self.misfit = self._placement.misfit or self._gains.misfit
+        if self.misfit or self._placement.in_doubt:
+            return Intent()
+        return Intent(trigger, sudden=self._decider.sudden)
 
     def _read(self, step: Step) -> _Read:
         # Another program's message may hold anything.

@@ -26,6 +26,10 @@ _LARGEST_SHARE = 3.5
 _REMEDY = "put the electrodes back, or adapt it with 'orthosis calibrate daily' or 'orthosis fit --update'"
 
 
+def misfit_by(cause: str) -> str:
+    return f"the calibration no longer fits, as {cause}; {_REMEDY}"
+
+
 class Turn(NamedTuple):
     """Of a ring of electrodes."""
 
@@ -116,4 +120,4 @@ class PlacementWatch:
             cause = "the efforts are unlike its patterns"
         else:
             return ""
-        return self.misfit or f"the calibration no longer fits, as {cause}; {_REMEDY}"
+        return self.misfit or misfit_by(cause)

@@ -72,6 +72,8 @@ class Plane:
         patterns = (amplitudes[1:] - self._quiet) * self._scale
         self._sizes = np.linalg.norm(patterns, axis=1) + 1e-12
         self._patterns = patterns.T / self._sizes
+        self.overlap = float(self._patterns[:, 0].dot(self._patterns[:, 1:]).sum())
+        """The cosine between two patterns; 0 for a single one."""
         self._electrodes: list[list[float]] = np.column_stack(
             [self._rest, self._floor, self._quiet, self._scale]
         ).tolist()

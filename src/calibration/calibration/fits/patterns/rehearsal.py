@@ -19,7 +19,7 @@ _LOW_PERCENTILE = 2
 _ROOM_FOR_STRENGTH = 1.3
 _ROOM_FOR_LIKENESS = 3.0
 _HIGHEST_LIKENESS = 0.88
-_RELEASE_FALLS = (0.45, 0.3, 0.25, 0.2)
+_RELEASE_FALLS = (0.45, 0.3, 0.25, 0.2, 0.16)
 # An earlier release must gain this much balanced accuracy, counted from so long after the cue.
 _WORTHWHILE = 0.01
 _PROMPT_SECONDS = 0.5
