@@ -124,3 +124,9 @@ def test_the_demo_lifts_the_arm_and_leaves_a_bag(orthosis, tmp_path):
     with AnyReader([Path(re.search(r"Bag: (.*)", output)[1])]) as bag:
         for topic in ("/emg/raw", "/emg/activation", "/assist/state", "/joint_commands", "/joint_states"):
             assert bag.topics[topic].msgcount > 1000
+
+
+def test_the_demo_moves_a_patient_who_has_no_muscle_to_calibrate(orthosis):
+    output = orthosis("demo", "--duration", "8", "sim_pattern:=no_muscle", "mode:=timed").stdout
+    assert "Mode timed goes on without it" in output
+    assert int(re.search(r"with assistance: +(\d+) deg", output)[1]) > 45

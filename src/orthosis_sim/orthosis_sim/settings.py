@@ -80,7 +80,7 @@ class SimSettings(DeviceSettings):
     )
     sim_pattern: str = setting(
         "usual",
-        "hinge: how the muscles work together after a stroke; see patients.md",
+        "hinge: how the muscles work together after a stroke; see methods.md",
         choices=(
             *("usual", "co_contraction", "flexor_wins", "faint", "tone", "slow_to_relax"),
             *("one_muscle", "no_muscle"),

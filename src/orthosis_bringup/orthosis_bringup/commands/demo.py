@@ -7,6 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 import emg_orthosis
+from assist_controller.modes import MODES
 from emg_orthosis._parameters import given_values
 from orthosis_bringup.client import GraphClient
 from orthosis_bringup.commands.shared import interrupt_once
@@ -53,18 +54,24 @@ def main(arguments: Namespace, assignments: dict[str, str]) -> int:
             raise InputError("an orthosis is already running in this ROS domain; set another ROS_DOMAIN_ID")
         print(f"Starting {len(planned.nodes)} nodes in ROS domain {os.environ['ROS_DOMAIN_ID']}", flush=True)
         with Processes(planned) as processes:
-            therapist = Therapist(client, processes)
+            therapist, mode = Therapist(client, processes), planned.nodes["assist_controller"]["mode"]
             for described in device.demo_procedures:
                 procedure = _BRISK.get(described, described)
                 print(f"\nCalibrating a simulated patient: {procedure}", flush=True)
-                therapist.calibrate(procedure)
+                try:
+                    therapist.calibrate(procedure)
+                except InputError as error:
+                    if MODES.load(mode).needs_calibration or len(processes.running) < len(planned.programs):
+                        raise
+                    print(f"{error}\nMode {mode} goes on without it", flush=True)
+                    break
             print("\nWithout assistance", flush=True)
             unaided = therapist.exercise("free_run", device.unaided_seconds)
             print("\nWith assistance", flush=True)
-            assisted = therapist.exercise(planned.nodes["assist_controller"]["mode"], arguments.duration)
+            assisted = therapist.exercise(mode, arguments.duration)
     print(f"\nRange of motion without assistance: {unaided.range_deg:.0f} deg")
     print(f"Range of motion with assistance:    {assisted.range_deg:.0f} deg")
-    if planned.nodes["assist_controller"]["mode"] == "proportional":
+    if mode == "proportional":
         print(f"Mean muscle activation: {unaided.activation:.2f} unaided, {assisted.activation:.2f} assisted")
     if "recorder" in planned.nodes:
         print(f"Bag: {(bag := Path(planned.nodes['recorder']['bag']))}", flush=True)
