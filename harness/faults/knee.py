@@ -8,6 +8,7 @@ from harness.faults.graph import STOP, signalled, simulated, stalled
 from harness.faults.sensors import stuck_from_rest
 from harness.faults.trial import while_running
 from harness.rig import Rig
+from orthosis_common.ros import topics
 
 stage = partial(Rig, profile="knee", sim_log_torque=True)
 
@@ -15,6 +16,19 @@ stage = partial(Rig, profile="knee", sim_log_torque=True)
 def _sit(rig: Rig) -> None:
     """Else the last row's angle and torque would pass for leaning."""
     rig.wait(lambda: rig.angle_deg > 88 and abs(rig.torque) < 1, "the patient to sit")
+
+
+def _sit_relaxed(rig: Rig) -> None:
+    """A patient who has dropped onto the chair goes on pushing for a while, which is no start from rest."""
+    estimates: list[float] = []
+    watch = topics.ASSIST_STATE.subscribe(
+        rig.client.node, lambda state: estimates.append(state.torque_estimate)
+    )
+    try:
+        rig.wait(lambda: len(estimates) > 50 and max(map(abs, estimates[-50:])) < 4, "the patient to relax")
+    finally:
+        rig.client.node.destroy_subscription(watch)
+    _sit(rig)
 
 
 def _lean(rig: Rig) -> None:
@@ -45,4 +59,4 @@ ROWS = [
     )
     for rows, ramped in ((_RAMPED, True), (_AT_ONCE, False))
     for row in rows
-] + [replace(stuck_from_rest("knee: ", "extend"), settle=_sit)]
+] + [replace(stuck_from_rest("knee: ", "extend"), settle=_sit_relaxed)]
