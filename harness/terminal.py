@@ -5,10 +5,9 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
 
-from harness.calibrations import calibration_for
+from harness.calibrations import usual_calibration
 from orthosis_bringup.client import GraphClient
 from orthosis_bringup.profiles import LENIENT_TIMEOUTS
 from orthosis_common.children import start_child
@@ -16,7 +15,6 @@ from orthosis_common.errors import InputError
 
 ORTHOSIS = Path(sys.executable).with_name("orthosis")
 _PATIENCE_SECONDS = 90
-_calibration = cache(calibration_for)
 
 
 def typed(*words: str) -> str:
@@ -35,7 +33,7 @@ class Station:
     def __init__(self, folder: Path, *words: str, namespace: str = "") -> None:
         self._folder, self._log = folder, folder / f"device_{namespace.replace('/', '_')}.jsonl"
         self._log.touch()
-        _calibration("elbow").save(calibration := folder / "calibration.yaml")
+        usual_calibration("elbow").save(calibration := folder / "calibration.yaml")
         values = {"sim": True, "calibration": calibration, "sim_log": self._log, "data_dir": folder}
         values |= {"namespace": namespace, "log_level": "error", **LENIENT_TIMEOUTS}
         self._words = [*(f"{name}:={value}" for name, value in values.items()), *words]
