@@ -21,7 +21,7 @@ class AmentHook(BuildHookInterface[Any]):
         scratch = Path(self._scratch.name)
         source, prefix = Path(self.root) / "src", scratch / "prefix"
         with ThreadPoolExecutor(1) as beside:
-            kernel = beside.submit(_compile_kernel, source / "emg_processing", scratch / "kernel")
+            kernel = beside.submit(_compile_kernel, source / "orthosis_kernel", scratch / "kernel")
             _compile_interfaces(source / "orthosis_interfaces", scratch / "build", prefix)
         for setup in source.glob("*/setup.cfg"):
             _install_ament_files(setup, prefix)

@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.performance import budget, offline
 from benchmarks.performance.graphs import Graph, Timing, libemg, ours, stock
-from emg_processing.kernel import KERNEL
 from orthosis_common.storage.device_file import shipped_devices
+from orthosis_kernel import KERNEL
 
 _ROUNDS, _ROUND_SECONDS = 4, 10.0
 _STOCK, _SEPARATE, _COMPOSED = "stock rclpy, no processing", "elbow", "elbow, composed"

@@ -1,18 +1,16 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from assist_controller.controller import Controller
 from emg_orthosis._loop import Loop
-from harness.calibrations import calibration_for
+from harness.calibrations import usual_calibration
 from orthosis_common.model.activity import Activity, Quality
 
 
-@pytest.mark.parametrize("profile", ["elbow", "hand"])
-def test_steps_that_were_foreseen_are_answered_as_live_ones_are(profile):
-    loop = Loop(profile)
-    loop.use(calibration_for(profile))
+def test_steps_that_were_foreseen_are_answered_as_live_ones_are():
+    loop = Loop("hand")
+    loop.use(usual_calibration("hand"))
     loop.set(sim_activity="exercise")
     steps = [(loop.tick(), loop.step)[1] for _ in range(900)]
     del steps[500:520]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import emg_orthosis as eo
+import orthosis_kernel as kernel
 from emg_driver.reading import TrialReader
 from emg_driver.recordings.text import rows
 from emg_driver.settings import ChannelSettings
@@ -13,6 +14,7 @@ from emg_driver.summary import summarise
 from harness.exports import text_exports, two_muscles
 from harness.file_fuzz import damaged, read_or_refuse, seeds
 from orthosis_common.errors import InputError
+from tests.kernels import using
 
 EMG = two_muscles(1000)
 EXPORTS = text_exports(EMG)
@@ -42,9 +44,10 @@ def read(tmp_path):
     return read
 
 
-@pytest.fixture(params=["numpy", "arrow"])
-def either_parser(request, monkeypatch):
-    monkeypatch.setattr(rows, "ARROW_FROM_BYTES", 0 if request.param == "arrow" else 10**12)
+@pytest.fixture(params=["numpy", "kernel"])
+def either_parser(request):
+    with using(kernel.KERNEL if request.param == "kernel" else None):
+        yield
 
 
 @pytest.mark.usefixtures("either_parser")
@@ -268,11 +271,10 @@ def test_a_damaged_export_is_read_or_refused_and_by_both_parsers_alike(tmp_path,
     chance, path, whole = random.Random(zlib.crc32(name.encode())), tmp_path / name, seeds()[name]
     for _ in range(8):
         path.write_bytes(damaged(whole, chance))
-        monkeypatch.setattr(rows, "ARROW_FROM_BYTES", 0)
         read_or_refuse(path)
-        by_arrow = outcome(path)
+        quickly = outcome(path)
         monkeypatch.setattr(rows.RowParser, "_quickly", lambda *_: None)
-        assert outcome(path) == by_arrow
+        assert outcome(path) == quickly
         monkeypatch.undo()
 
 

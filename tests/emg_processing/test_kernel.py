@@ -6,13 +6,14 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from emg_processing import kernel
+import orthosis_kernel as kernel
 from emg_processing.processor import Processor
 from emg_processing.settings import ProcessingSettings
 from harness.accuracy.interference import KINDS, scene_of
 from orthosis_common.model.activity import Quality
 from orthosis_common.model.stream import Block, StreamInfo
 from orthosis_common.storage.calibration_file import Calibration, MuscleLevels
+from tests.kernels import each_build, using
 from tests.signals import FULL, REST, emg
 
 UNKNOWN = (-math.inf, math.inf)
@@ -31,13 +32,12 @@ def activity(samples, rate, rails=UNKNOWN, calibrated=True, cuts=(), **parameter
 
 def agreed_qualities(samples, rate, block=23, **options):
     """The kernel gets the stream in blocks, as it comes live."""
-    assert kernel.KERNEL, "the kernel is not built; run 'make setup'"
-    compiled = activity(samples, rate, cuts=range(block, len(samples), block), **options)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(kernel, "KERNEL", None)
+    with using(None):
         plain = activity(samples, rate, **options)
-    for ours, theirs in zip(compiled, plain, strict=True):
-        np.testing.assert_allclose(ours, theirs, rtol=1e-6, atol=1e-6)
+    for _ in each_build():
+        compiled = activity(samples, rate, cuts=range(block, len(samples), block), **options)
+        for ours, theirs in zip(compiled, plain, strict=True):
+            np.testing.assert_allclose(ours, theirs, rtol=1e-6, atol=1e-6)
     return set(plain[0][50:].ravel().tolist())
 
 
@@ -76,6 +76,7 @@ def test_under_every_fault_of_an_electrode():
             (1000.0, 2, UNKNOWN, {"calibrated": False}),
             (1925.9, 7, UNKNOWN, {}),
             (4000.0, 9, (-1500, 1500), {}),
+            (500.0, 19, UNKNOWN, {"separation": "easi"}),
         ]
     ):
         samples = np.clip(troubled(rate, channels, seed).round(), *rails)
@@ -91,6 +92,4 @@ def test_single_steps_in_single_precision_as_they_come_live(envelope):
 
 def test_an_array_of_the_wrong_shape_is_refused():
     with pytest.raises(ValueError, match="wrong shape"):
-        kernel.KERNEL.filter(
-            np.ones((1, 6)), np.ones((2, 3)), np.ones((9, 3)), np.ones((8, 3)), np.ones((2, 3))
-        )
+        kernel.KERNEL.filter(np.ones((1, 6)), np.ones((2, 2)), np.ones((9, 3)))

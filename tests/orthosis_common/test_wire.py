@@ -1,12 +1,17 @@
 import struct
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
 
+import orthosis_kernel as kernel
+from orthosis_common.model.stream import Block, StreamInfo
 from orthosis_common.ros import topics
-from orthosis_common.ros.conversions import header_at, nanoseconds
+from orthosis_common.ros.conversions import block_of, block_values, header_at, info_of, nanoseconds
+from orthosis_common.ros.wire import Wire
+from tests.kernels import using
 
 ITEMS = {
     "string": st.text("abé€ _", max_size=9),
@@ -14,6 +19,12 @@ ITEMS = {
     "float": st.floats(allow_nan=False, width=32),
     **{f"uint{bits}": st.integers(0, 2**bits - 1) for bits in (8, 32, 64)},
 }
+
+
+def wires(topic):
+    for build in (None, *kernel.builds()):
+        with using(build):
+            yield Wire(topic.type)
 
 
 def plain(values):
@@ -32,12 +43,13 @@ def test_it_reads_what_rclpy_writes_and_writes_what_rclpy_reads(topic, data, sta
     }
     message = topic.type(header=header_at(stamp_ns), **values)
     message.header.frame_id = frame
-    assert plain(topic.wire.decode(serialize_message(message))) == [stamp_ns, *values.values()]
-    read = deserialize_message(topic.wire.encode(topic.wire.make(stamp_ns, **values)), topic.type)
-    assert plain([nanoseconds(read.header.stamp), *(getattr(read, name) for name in values)]) == [
-        stamp_ns,
-        *values.values(),
-    ]
+    for wire in wires(topic):
+        assert plain(wire.decode(serialize_message(message))) == [stamp_ns, *values.values()]
+        read = deserialize_message(wire.encode(wire.make(stamp_ns, **values)), topic.type)
+        assert plain([nanoseconds(read.header.stamp), *(getattr(read, name) for name in values)]) == [
+            stamp_ns,
+            *values.values(),
+        ]
 
 
 def test_a_time_and_a_flag_within_a_message():
@@ -64,3 +76,27 @@ def test_a_message_of_the_same_length_is_not_taken_for_the_one_before():
 def test_a_big_endian_sender_is_understood():
     data = bytes(4) + struct.pack(">iII4xII2s2xIIId", 3, 5, 1, 1, 2, b"j", 0, 0, 1, 2.5)
     assert plain(topics.JOINT_COMMANDS.wire.decode(data)) == [3 * 10**9 + 5, ["j"], [], [], [2.5]]
+
+
+def test_a_message_that_is_cut_off_or_overstates_a_count_is_refused():
+    wire = topics.JOINT_STATES.wire
+    whole = wire.encode(wire.make(7, ["elbow"], [1.0], [2.0], [3.0]))
+    overstated = [whole[:at] + b"\xff" * 4 + whole[at + 4 :] for at in (12, 20, 24, 36)]
+    for data in (*(whole[:size] for size in range(len(whole))), *overstated):
+        with pytest.raises(ValueError, match="cut off"):
+            wire.decode(data)
+
+
+def test_a_block_and_its_stream_come_back_from_their_message():
+    info, samples = StreamInfo(500.0, ("a", "b"), "uV", -4.0, 8.0), np.arange(12.0).reshape(2, 6).T / 3
+    for wire in wires(topics.EMG_RAW):
+        read = deserialize_message(
+            wire.encode(block_values(info, Block(30, samples), 5, 6, 7)), topics.EMG_RAW.type
+        )
+        assert (info_of(read), read.stream, read.lost_samples, block_of(read).first_sample) == (
+            info,
+            6,
+            7,
+            30,
+        )
+        np.testing.assert_array_equal(block_of(read).samples, samples.astype(np.float32))

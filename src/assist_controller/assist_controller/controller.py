@@ -20,6 +20,7 @@ from orthosis_common.model.device import NEEDS_SENSOR, Trait
 from orthosis_common.model.joints import Body, JointCommand, JointReading, clamp, with_neighbours
 from orthosis_common.model.repetitions import SELF_STARTED
 from orthosis_common.storage.calibration_file import Calibration
+from orthosis_common.tuples import maker
 
 
 class Output(NamedTuple):
@@ -29,12 +30,17 @@ class Output(NamedTuple):
 
 
 _LONGEST_STEP_SECONDS = 0.1
+_NO_INTENT = Intent()
+_situation_of = maker(Situation)
+_command_of = maker(JointCommand)
+_output_of = maker(Output)
 _SELF_STARTED_NAMES = {direction: name for name, direction in SELF_STARTED.items()}
 _NOT_CALIBRATED = (
     "not_calibrated",
     "there is no calibration",
     "run 'orthosis calibrate' or set calibration:=",
 )
+_FIT_SUPPORT = "run 'orthosis calibrate counter_torque', if the device has it, or fit to a reference torque"
 
 
 class Controller:
@@ -135,11 +141,12 @@ class Controller:
             )
 
     def step(self, step: Step) -> Output:
-        joint, names = self._joints[0], self.settings.joints
-        intent, seconds = self._read_intent(step, joint)
-        readable = self._method.directions if self._method else ()
-        now = Situation(
-            seconds, step, intent, joint, self.ranges[0], self.settings, self._joints, self.ranges, readable
+        settings, seconds = self.settings, self._seconds_until(step.time)
+        joint, names, method = self._joints[0], settings.joints, self._method
+        intent = method.update(step, joint, seconds, settings) if method else _NO_INTENT
+        readable = method.directions if method else ()
+        now = _situation_of(
+            (seconds, step, intent, joint, self.ranges[0], settings, self._joints, self.ranges, readable)
         )
         demand = Demand() if self.unready() else self._mode.demand(now)
         if self._efforts:
@@ -149,18 +156,19 @@ class Controller:
             intent = replace(intent, warning=warning)
         if demand.self_started:
             intent = replace(intent, movement=_SELF_STARTED_NAMES[demand.self_started])
-        self._blend = min(1.0, self._blend + seconds / self.settings.blend_time)
+        if self._blend < 1:
+            self._blend = min(1.0, self._blend + seconds / settings.blend_time)
         velocity = demand.velocities or (demand.velocity,) * len(names)
         if position := demand.positions or (
             () if demand.position is None else (demand.position,) * len(names)
         ):
             # One torque cannot stand for those of several joints.
             self._torque = joint.torque if len(names) == 1 else 0.0
-            command = JointCommand(names, position=position, velocity=velocity)
+            command = _command_of((names, (), position, velocity))
         else:
             self._torque = self._blend * demand.torque + (1 - self._blend) * self._torque_before
-            command = JointCommand(names, torque=(self._torque,) * len(names), velocity=velocity)
-        return Output(intent, demand.support, command)
+            command = _command_of((names, (self._torque,) * len(names), (), velocity))
+        return _output_of((intent, demand.support, command))
 
     def _begin_mode(self, before: Mode | None) -> None:
         self._mode: Mode = Cued(self._cue) if self._cue else MODES.load(self.settings.mode)()
@@ -172,20 +180,18 @@ class Controller:
             return reason
         if method is None:
             return _NOT_CALIBRATED if mode.needs_calibration else None
-        remedy = "run 'orthosis calibrate counter_torque', if the device has it, or fit to a reference torque"
         if mode.needs_estimate and not method.estimates_torque:
-            return "no_support_model", f"mode {settings.mode} needs a support model", remedy
+            return "no_support_model", f"mode {settings.mode} needs a support model", _FIT_SUPPORT
         if settings.adapt and not method.can_adapt:
-            return "no_support_model", "adapt needs an RLS support model of structure lags", remedy
+            return "no_support_model", "adapt needs an RLS support model of structure lags", _FIT_SUPPORT
         return None
 
-    def _read_intent(self, step: Step, joint: JointReading) -> tuple[Intent, float]:
-        """The method's answer, and the seconds since the step before."""
-        if self._calibration and self._time is not None and step.time <= self._time:
+    def _seconds_until(self, time: float) -> float:
+        """Since the step before."""
+        before, self._time = self._time, time
+        if before is None:
+            return STEP_SECONDS
+        if self._calibration and time <= before:
             # A new stream: the method's timers refer to the old one.
             self.calibrate(self._calibration)
-        seconds = (
-            STEP_SECONDS if self._time is None else clamp(step.time - self._time, 0.0, _LONGEST_STEP_SECONDS)
-        )
-        self._time = step.time
-        return self._method.update(step, joint, seconds, self.settings) if self._method else Intent(), seconds
+        return clamp(time - before, 0.0, _LONGEST_STEP_SECONDS)

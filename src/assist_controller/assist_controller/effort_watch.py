@@ -35,15 +35,15 @@ class EffortWatch:
         self._muscles = list(muscles)
         levels = [calibration.muscles[name] for name in muscles]
         self._root = 1 / calibration.exponent
-        self._rest, maximum = np.array([(level.rest, level.maximum) for level in levels]).T ** self._root
-        self._clear = np.maximum(
-            _CLEAR_RATIO * self._rest, self._rest + _LEAST_ACTIVATION * (maximum - self._rest)
-        )
-        self._loud = np.maximum(_HIGHEST_REST * self._rest, self._clear)
-        self._quiet, self._quietest = self._rest, np.full(len(levels), np.inf)
+        rest, maximum = np.array([(level.rest, level.maximum) for level in levels]).T ** self._root
+        clear = np.maximum(_CLEAR_RATIO * rest, rest + _LEAST_ACTIVATION * (maximum - rest))
+        loud = np.maximum(_HIGHEST_REST * rest, clear)
+        # Live, a NumPy call costs many times its arithmetic.
+        self._usual: list[list[float]] = np.column_stack([rest, maximum - rest, clear, loud]).tolist()
+        self._quiet: list[float] = rest.tolist()
+        self._never_quiet = list(range(len(levels)))
         self._bin: list[list[float]] = []
         self._binned = self._heard = self._triggered = 0.0
-        self._span = maximum - self._rest
         self._effort: list[tuple[float, float]] = []
         self._faint, self._firm_at = 0, 0.0
         self._unread_for, self._unread_at = 0.0, deque([-math.inf] * _UNREAD_EFFORTS, _UNREAD_EFFORTS)
@@ -62,13 +62,12 @@ class EffortWatch:
             self._bin, self._binned, self._triggered = [], 0.0, 0.0
 
     def _judge(self) -> None:
-        level = (np.array([*map(sum, zip(*self._bin, strict=True))]) / len(self._bin)) ** self._root
-        strongest = float(((level - self._rest) / self._span).max())
+        strongest, is_effort = self._hear()
         self._count_unread(strongest)
-        if (level > np.maximum(self._clear, _CLEAR_RATIO * self._quiet)).any():
+        if is_effort:
             self._effort.append((strongest, self._triggered / self._binned))
         elif self._effort:
-            activation, triggered = np.mean(self._effort, axis=0)
+            activation, triggered = (sum(one) / len(one) for one in zip(*self._effort, strict=True))
             if activation >= _FIRM_ACTIVATION:
                 self._faint, self._firm_at = 0, self._heard
             elif triggered >= 0.5:
@@ -77,12 +76,7 @@ class EffortWatch:
                 self._faint += 1
             self._effort = []
         self._heard += self._binned
-        self._quiet = self._quiet + np.where(level < self._quiet, _QUIET_FALL, _QUIET_RISE) * (
-            level - self._quiet
-        )
-        self._quietest = np.minimum(self._quietest, level)
-        loud = np.flatnonzero(self._quietest > self._loud)
-        if len(loud) and self._heard > _HEARD_SECONDS:
+        if (loud := self._never_quiet) and self._heard > _HEARD_SECONDS:
             self.warning = (
                 f"the calibration may no longer fit, as {self._muscles[loud[0]]} never comes near its "
                 f"calibrated rest; {_REMEDY}"
@@ -93,6 +87,19 @@ class EffortWatch:
             self.warning = f"the calibration may no longer fit, as firm efforts read as rest; {_REMEDY}"
         else:
             self.warning = ""
+
+    def _hear(self) -> tuple[float, bool]:
+        """Of the bin: the highest activation, and whether it is an effort."""
+        strongest, is_effort, quiet, count = -math.inf, False, self._quiet, len(self._bin)
+        for at, total in enumerate(map(sum, zip(*self._bin, strict=True))):
+            (rest, span, clear, loud), level = self._usual[at], max(total / count, 0.0) ** self._root
+            if (level - rest) / span > strongest:
+                strongest = (level - rest) / span
+            is_effort = is_effort or (level > clear and level > _CLEAR_RATIO * quiet[at])
+            quiet[at] += (_QUIET_FALL if level < quiet[at] else _QUIET_RISE) * (level - quiet[at])
+            if level <= loud and at in self._never_quiet:
+                self._never_quiet.remove(at)
+        return strongest, is_effort
 
     def _count_unread(self, activation: float) -> None:
         before, unread = self._unread_for, self._binned - self._triggered

@@ -19,8 +19,12 @@ from orthosis_common.ros.hazard import Bar
 from orthosis_common.ros.node import OK, WARN, Health, OrthosisNode
 from orthosis_common.ros.spinning import run_node
 from orthosis_common.storage.calibration_file import Calibration
+from orthosis_common.tuples import maker
 
 _CUES_LOST = ("calibration_lost", "the calibration stopped prompting", "check the calibration node")
+# A listener that was killed never answers.
+_CONNECTING_SECONDS = 1.0
+_step_of = maker(Step)
 
 
 class AssistController(OrthosisNode[ControllerSettings]):
@@ -28,8 +32,8 @@ class AssistController(OrthosisNode[ControllerSettings]):
         super().__init__("assist_controller", ControllerSettings, handover)
         self._controller = Controller(self.settings)
         self._joint_heard, self._joint_stamp_ns = -math.inf, 0
-        self._enabled = self._range_known = False
-        self._cue_heard = math.inf
+        self._enabled = self._commanding = False
+        self._cue_heard = self._range_heard = math.inf
         self._steps = 0
         self._rest, self._rest_bar = RestGuard(self.settings.muscles), Bar(self, "rest")
         self._send_command = self.sender(topics.JOINT_COMMANDS)
@@ -66,7 +70,7 @@ class AssistController(OrthosisNode[ControllerSettings]):
     def _on_status(self, status: OrthosisStatus) -> None:
         self._enabled = status.state == OrthosisStatus.ENABLED
         if ranges := ranges_of(status, self.settings.joints):
-            self._controller.ranges, self._range_known = ranges, True
+            self._controller.ranges, self._range_heard = ranges, min(self._range_heard, time.monotonic())
 
     def _on_cue(self, message: Cue) -> None:
         self._controller.follow(cue := cue_of(message))
@@ -89,19 +93,17 @@ class AssistController(OrthosisNode[ControllerSettings]):
             if cues_lost:
                 self._on_cue(Cue())
             self._controller.restart()
-        columns = (message.envelope, message.activation, message.quality)
-        step = Step(message.sample, message.sample / message.rate_hz, *map(list, columns))
+        sample, columns = message.sample, (message.envelope, message.activation, message.quality)
+        step = _step_of((sample, sample / message.rate_hz, *map(list, columns)))
         if not self._enabled:
             self._guard_rest()
         output = self._controller.step(step)
         command, intent = output.command, output.intent
+        self._commanding = self._commanding or self._may_begin()
         # A torque from an old angle would be wrong; without commands the supervisor stops the motor.
-        if self._range_known and time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
-            self._send_command(
-                topics.JOINT_COMMANDS.wire.make(
-                    message.stamp_ns, command.joints, command.position, command.velocity, command.torque
-                )
-            )
+        if self._commanding and time.monotonic() - self._joint_heard <= self.settings.joint_timeout:
+            columns = command.position, command.velocity, command.torque
+            self._send_command(topics.JOINT_COMMANDS.wire.of((message.stamp_ns, command.joints, *columns)))
         self._send_state(
             topics.ASSIST_STATE.wire.make(
                 message.stamp_ns,
@@ -118,6 +120,13 @@ class AssistController(OrthosisNode[ControllerSettings]):
         )
         self._steps += 1
         self._rest.note(step)
+
+    def _may_begin(self) -> bool:
+        """While DDS is still connecting, commands can overtake a hazard, and let an enable through."""
+        if (known_for := time.monotonic() - self._range_heard) < 0:
+            return False
+        under_way = self._bar.is_under_way() or self._rest_bar.is_under_way()
+        return self._enabled or not under_way or known_for > _CONNECTING_SECONDS
 
     def _guard_rest(self) -> None:
         """Its verdict stands while the motor runs, so an enable that overtook it ends in a fault."""

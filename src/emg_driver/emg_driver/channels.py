@@ -76,7 +76,8 @@ class ChannelMap:
             muscle: self.used.index(pair[1]) for muscle, pair in enumerate(pairs) if len(pair) == 2
         }
         self._as_they_come = self._first == self.used == list(range(len(names))) and not self._seconds
-        self.changes_nothing = self._as_they_come and set(self._scales) == {1.0}
+        self._unscaled = set(self._scales) == {1.0}
+        self.changes_nothing = self._as_they_come and self._unscaled
 
     def info(self, rate_hz: float, rails: tuple[float, float] = (math.nan, math.nan)) -> StreamInfo:
         # A difference has no rails of its own.
@@ -88,7 +89,7 @@ class ChannelMap:
 
     def of_used(self, rows: Floats) -> Floats:
         """For rows that hold only the `used` channels."""
-        scaled = rows * self._scales
+        scaled = rows if self._unscaled else rows * self._scales
         if not self._seconds and self._first == list(range(len(self.used))):
             return scaled
         muscles = scaled[:, self._first]

@@ -22,8 +22,13 @@ class BreakSearch:
         self._samples: Floats | None = None
         self._peaks = Window(_USUAL_STEPS)
 
-    def __call__(self, samples: Floats, full_effort: Floats, calibrated: bool) -> tuple[Bools, Bools]:
-        """Per step and channel: a break that stands out, and one that is large enough to matter."""
+    def __call__(
+        self, samples: Floats, full_effort: Floats, calibrated: bool, closely: bool
+    ) -> tuple[Bools, Bools] | None:
+        """Per step and channel: a break that stands out, and one that is large enough to matter.
+
+        None if none stands out, unless it is to look closely.
+        """
         before = np.tile(samples[0], (self._kept, 1)) if self._samples is None else self._samples
         joined = np.concatenate([before, samples])
         self._samples, newest = joined[-self._kept :], joined[self._kept - 3 :]
@@ -43,7 +48,7 @@ class BreakSearch:
             earlier = joined[self._step * rows + np.arange(self._kept)[:, None], channels]
             swing = np.partition(np.abs(np.diff(earlier, axis=0)), self._kept // 2, axis=0)[self._kept // 2]
             sharp[frozen] |= swing > _usual(recent[:, frozen])
-        return sharp, large | sharp
+        return (sharp, large | sharp) if closely or sharp.any() else None
 
 
 def _usual(peaks: Floats) -> Floats:

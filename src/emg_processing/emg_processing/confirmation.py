@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from emg_processing import kernel
 from orthosis_common.arrays import Bools, Floats
 
 _CONFIRMING_STEPS = 3
@@ -18,13 +17,6 @@ class Confirmation:
     def __call__(self, envelope: Floats, doubtful: Bools, tonal: Bools | None) -> Floats:
         """A doubtful rise must last longer, and a tonal one does not count."""
         past, last = self._past, self._last
-        if kernel.KERNEL:
-            self._last, self._past = np.empty(envelope.shape), np.empty(past.shape)
-            envelope = np.ascontiguousarray(envelope)
-            kernel.KERNEL.confirm(
-                envelope, doubtful, tonal, self._confirming, past, last, self._last, self._past
-            )
-            return self._last
         joined = np.concatenate([past, envelope])
         recent = np.lib.stride_tricks.sliding_window_view(joined, len(past) + 1, axis=0)
         confirmed = np.where(doubtful, recent.min(axis=2), recent[..., -self._confirming :].min(axis=2))

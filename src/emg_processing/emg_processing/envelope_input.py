@@ -39,7 +39,7 @@ class EnvelopeInput:
         top = np.where(turns >= _TURNS_OF_NOISE, _AT_THE_TOP, _BEYOND_THE_TOP) * reference.full_effort
         stuck = (highest - lowest <= _FLICKER * lowest) & (lowest >= np.fmin(top, _AT_THE_TOP * self._rail))
         quality = self._verdicts(np.where(stuck, Quality.CLIPPING, 0).astype(np.uint8), steps.missing)
-        return Levels(envelope, quality, np.zeros_like(envelope))
+        return envelope, quality, np.zeros_like(envelope)
 
     def _held(self, samples: Floats) -> Floats:
         """A lost sample repeats the one before it."""

@@ -6,7 +6,6 @@ from typing import Protocol
 
 import numpy as np
 
-from emg_processing import kernel
 from emg_processing.filters import Filter, butterworth
 from emg_processing.settings import SignalSettings
 from emg_processing.windows import Window, step_means
@@ -30,15 +29,8 @@ class FastEnvelope:
         self._step = samples_per_step(rate_hz)
         self._keep = keep = math.exp(-self._step / rate_hz / settings.envelope_time)
         self._smooth = Filter(np.array([[1 - keep, 0, 0, 1, -keep, 0]]), channels)
-        self._power: Floats = np.zeros(channels)
 
     def __call__(self, samples: Floats) -> Floats:
-        if kernel.KERNEL:
-            before, channels = self._power, len(self._power)
-            envelope, self._power = np.empty((len(samples) // self._step, channels)), np.empty(channels)
-            samples = np.ascontiguousarray(samples)
-            kernel.KERNEL.fast_envelope(samples, self._keep, before, envelope, self._power)
-            return envelope
         return np.sqrt(self._smooth(step_means(samples**2, self._step)))
 
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emg_processing import kernel
+import orthosis_kernel as kernel
 from emg_processing.settings import SignalSettings
 from orthosis_common.arrays import Floats
 
@@ -29,10 +29,8 @@ class Filter:
 
     def __call__(self, samples: Floats) -> Floats:
         if kernel.KERNEL:
-            filtered, before, self._state = np.empty(samples.shape), self._state, np.empty(self._state.shape)
-            kernel.KERNEL.filter(
-                self.sections, before, np.ascontiguousarray(samples, float), filtered, self._state
-            )
+            samples = np.ascontiguousarray(samples, float)
+            filtered, self._state = kernel.KERNEL.filter(self.sections, self._state, samples)
             return filtered
         count = len(samples)
         if count > _LONGEST_BLOCK:

@@ -1,11 +1,11 @@
 """Notches that go to where the hum is: the other mains frequency, a clock that is off, a folded harmonic."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from emg_processing import kernel
 from emg_processing.filters import Filter, notches_at
 from emg_processing.lines import lines_in, may_be_hum, spectra
 from orthosis_common.arrays import Floats
@@ -41,7 +41,6 @@ class HumFollower:
         self._waiting = self._looks_in_notch = 0
         self._lines: tuple[_Line, ...] = ()
         self._notches: Filter | None = None
-        self._screen = kernel.KERNEL and kernel.KERNEL.line_screen(self, channels)
 
     @property
     def frequencies(self) -> list[float]:
@@ -56,33 +55,25 @@ class HumFollower:
         ends = np.arange(first, len(samples) + 1, self._every)
         starts = ends + self._waiting
         parts, done = [], 0
-        screened = self._screened(joined[starts[0] :], len(starts))
-        for end, start, channels in zip(ends.tolist(), starts.tolist(), screened, strict=True):
-            if not (self._lines or channels):
-                self._looks_in_notch = 0
-            elif self._look(window := joined[start : start + self._length], channels):
+        for end, start in zip(ends.tolist(), starts.tolist(), strict=True):
+            if self.look(window := joined[start : start + self._length], range(samples.shape[1])):
                 parts.append(self._notch(samples[done:end]))
-                self._retune(window)
-                done = end
+                self._notches, done = self.tuned(window), end
         self._past = joined[starts[-1] : starts[-1] + self._length]
         self._since_look, self._waiting = (samples[ends[-1] :],), len(samples) - int(ends[-1])
         rest = self._notch(samples[done:])
         return np.concatenate([*parts, rest]) if parts else rest
 
-    def _screened(self, samples: Floats, looks: int) -> list[list[int]]:
-        """For each look, the channels that may hold a line."""
-        found = np.ones((looks, samples.shape[1]), bool)
-        if self._screen:
-            kernel.KERNEL.screen_lines(self._screen, samples, self._every, found)
-        return [[channel for channel, may in enumerate(row) if may] for row in found.tolist()]
-
     def _notch(self, samples: Floats) -> Floats:
         return self._notches(samples) if self._notches and len(samples) else samples
 
-    def _look(self, window: Floats, channels: list[int]) -> bool:
-        """Whether the notches have to move."""
+    def look(self, window: Floats, channels: Iterable[int]) -> bool:
+        """Whether the notches have to move. The other channels are known to hold no line."""
         bin_hz, before = self._rate_hz / self._length, self.frequencies
         channels = sorted({*channels, *(line.channel for line in self._lines)})
+        if not channels:
+            self._looks_in_notch = 0
+            return False
         power = spectra(rows := window.T[channels], self._rate_hz)
         peaked = 3 * power.max(axis=1) > _LEAST_SHARE * power.sum(axis=1)
         if np.count_nonzero(peaked):
@@ -118,10 +109,11 @@ class HumFollower:
             return []
         return [_Line(hz, channel, float(power[top])) for top, hz in tops.items()]
 
-    def _retune(self, past: Floats) -> None:
-        self._notches = None
-        if self._lines:
-            self._notches = Filter(notches_at(self.frequencies, self._rate_hz), past.shape[1])
-            # As if they had been there all along, so that they do not ring.
-            self._notches.rest_at(past.mean(axis=0))
-            self._notches(past)
+    def tuned(self, past: Floats) -> Filter | None:
+        """The notches, as if they had been there all along, so that they do not ring."""
+        if not self._lines:
+            return None
+        notches = Filter(notches_at(self.frequencies, self._rate_hz), past.shape[1])
+        notches.rest_at(past.mean(axis=0))
+        notches(past)
+        return notches

@@ -75,17 +75,10 @@ class EmgProcessing(OrthosisNode[ProcessingSettings]):
                 # The cause goes out first, so that the supervisor has it before any consequence.
                 self._report(step.quality)
                 behind = (block.end - 1 - step.sample) / message.rate_hz
+                stamp_ns = self._newest_ns - round(behind * 1e9)
+                heading = stamp_ns, message.stream, step.sample, message.rate_hz, self.settings.muscles
                 self._send(
-                    topics.ACTIVATION.wire.make(
-                        self._newest_ns - round(behind * 1e9),
-                        message.stream,
-                        step.sample,
-                        message.rate_hz,
-                        self.settings.muscles,
-                        step.envelope,
-                        step.activation,
-                        step.quality,
-                    )
+                    topics.ACTIVATION.wire.of((*heading, step.envelope, step.activation, step.quality))
                 )
                 self._steps += 1
         self._watch_fatigue(block, activity)

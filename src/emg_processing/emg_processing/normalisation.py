@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_processing import kernel
+import orthosis_kernel as kernel
 from emg_processing.settings import ProcessingSettings
 from orthosis_common.arrays import Floats
 
@@ -21,9 +21,7 @@ class Normaliser:
 
     def __call__(self, envelope: Floats) -> Floats:
         if kernel.KERNEL and not self._adaptive:
-            envelope, activation = np.ascontiguousarray(envelope), np.empty(envelope.shape)
-            kernel.KERNEL.normalise(envelope, self._rest, self._span, activation)
-            return activation
+            return kernel.KERNEL.normalise(envelope, self._rest, self._span)
         above_rest = np.maximum(envelope - self._rest, 0.0)
         return np.minimum(above_rest / (self._peaks(above_rest) if self._adaptive else self._span), 1.0)
 

@@ -1,14 +1,12 @@
 """From mended raw samples to envelopes and verdicts."""
 
-from copy import copy
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from emg_processing import kernel
-from emg_processing.compiled import CompiledChecks
+import orthosis_kernel as kernel
 from emg_processing.confirmation import Confirmation
-from emg_processing.envelopes import ENVELOPES
+from emg_processing.envelopes import ENVELOPES, FastEnvelope
 from emg_processing.filters import Filter, notches
 from emg_processing.hum import HumFollower
 from emg_processing.quality import RawChecks, Reference, Signals, Verdicts
@@ -20,12 +18,8 @@ from orthosis_common.model.activity import Quality, samples_per_step
 from orthosis_common.model.stream import StreamInfo
 
 _Stateful = TypeVar("_Stateful")
-
-
-class Levels(NamedTuple):
-    envelope: Floats
-    quality: Ints
-    hum: Floats
+Levels = tuple[Floats, Ints, Floats]
+"""The envelope, the quality and the hum."""
 
 
 class RawChain:
@@ -41,8 +35,7 @@ class RawChain:
         self.follower = (
             HumFollower(settings.mains_hz, rate_hz, self._step, channels) if settings.mains_hz else None
         )
-        checks = RawChecks(settings, info, channels, stretch)
-        self._checks = CompiledChecks(checks, self._step, channels) if kernel.KERNEL else checks
+        self._checks = RawChecks(settings, info, channels, stretch)
         self._verdicts = Verdicts(self._step / rate_hz, filtered=True)
         self.easi = Easi(channels, self._step) if settings.separation == "easi" else None
         if self.easi:
@@ -58,10 +51,7 @@ class RawChain:
     def __call__(self, samples: Floats, received: Floats, missing: Floats, reference: Reference) -> Levels:
         if self._offset is None:
             self._offset = samples[0].copy()
-        if kernel.KERNEL:
-            kernel.KERNEL.centre(samples, self._offset, centred := np.empty(samples.shape))
-        else:
-            centred = samples - self._offset
+        centred = samples - self._offset
         notched = self._notch(centred)
         if self.follower:
             notched = self.follower(notched)
@@ -71,14 +61,32 @@ class RawChain:
         # What a bad electrode gave must not linger in the envelope.
         if holds_any(quality):
             muscle = np.where(np.repeat(quality, self._step, axis=0), 0.0, muscle)
+        return self._confirm(self.envelope_of(muscle, quality), doubtful, tonal), quality, hum
+
+    def envelope_of(self, muscle: Floats, quality: Ints) -> Floats:
         if self.easi:
             muscle = self.easi(self._differential(muscle), quality == Quality.GOOD)
-        return Levels(self._confirm(self._envelope(muscle), doubtful, tonal), quality, hum)
+        return np.ascontiguousarray(self._envelope(muscle))
+
+
+class CompiledChain(RawChain):
+    def __init__(self, settings: SignalSettings, info: StreamInfo, channels: int) -> None:
+        super().__init__(settings, info, channels)
+        self._has_twin_envelope = isinstance(self._envelope, FastEnvelope) and not self.easi
+        self._twin = kernel.KERNEL.make_chain(self, channels)
+        # A fork need not copy what the twin has taken over.
+        del self._notch, self._checks, self._verdicts, self._confirm
+
+    def fork(self) -> RawChain:
+        fork = _fork(self)
+        fork._twin = kernel.KERNEL.copy_chain(self._twin)
+        return fork
+
+    def __call__(self, samples: Floats, received: Floats, missing: Floats, reference: Reference) -> Levels:
+        return kernel.KERNEL.levels(self._twin, self, samples, received, missing, reference)
 
 
 def _fork(original: _Stateful) -> _Stateful:
-    if isinstance(original, CompiledChecks):
-        return copy(original)
     twin = object.__new__(type(original))
     for name, part in vars(original).items():
         ours = type(part).__module__.startswith(__package__)

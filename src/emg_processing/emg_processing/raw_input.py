@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from emg_processing import kernel
+import orthosis_kernel as kernel
 from emg_processing.breaks import BreakSearch
-from emg_processing.compiled import CompiledBreakSearch
 from emg_processing.mending import Mender
 from emg_processing.quality import Reference
-from emg_processing.raw_chain import Levels, RawChain
+from emg_processing.raw_chain import CompiledChain, Levels, RawChain
 from emg_processing.settings import SignalSettings
 from emg_processing.steps import Steps
-from emg_processing.windows import holds_any
 from orthosis_common.arrays import Bools, Floats
 from orthosis_common.model.activity import samples_per_step
 from orthosis_common.model.stream import StreamInfo
@@ -24,18 +22,19 @@ class RawInput:
 
     def __init__(self, settings: SignalSettings, info: StreamInfo, channels: int) -> None:
         self._step = samples_per_step(info.rate_hz)
-        self.chain = RawChain(settings, info, channels)
+        self.chain = (CompiledChain if kernel.KERNEL else RawChain)(settings, info, channels)
         search = BreakSearch(settings.mains_hz, info.rate_hz, self._step)
-        self._search = CompiledBreakSearch(search, self._step, channels) if kernel.KERNEL else search
+        self._search = kernel.twin_of(search, "breaks", channels)
         self._mender = Mender(info.rate_hz, self._step, channels)
         self._received: Floats = np.empty((0, channels))
         self._missing: Floats = self._received
         self._alert = 0
 
     def __call__(self, steps: Steps, reference: Reference) -> Levels:
-        sharp, large = self._search(steps.samples, reference.full_effort, reference.calibrated)
-        if not (self._alert or self._mender.busy or holds_any(sharp)):
+        closely = self._alert > 0 or self._mender.busy
+        if not (found := self._search(steps.samples, reference.full_effort, reference.calibrated, closely)):
             return self._whole(steps.samples, steps.missing, reference)
+        sharp, large = found
         parts, at, breaks = [], 0, np.append(np.flatnonzero(sharp.any(axis=1)), len(sharp))
         while at < len(sharp):
             end = at if self._alert or self._mender.busy else int(breaks[breaks.searchsorted(at)])
@@ -48,7 +47,8 @@ class RawInput:
                     self._closely(samples, missing, (large if self._alert else sharp)[at], reference)
                 )
             at = stop
-        return Levels(*map(np.concatenate, zip(*parts, strict=True)))
+        envelope, quality, hum = map(np.concatenate, zip(*parts, strict=True))
+        return envelope, quality, hum
 
     def _whole(self, samples: Floats, missing: Floats, reference: Reference) -> Levels:
         self._mender.note(samples)
@@ -67,4 +67,5 @@ class RawInput:
             levels = self.chain(settled, received[:count], missing[:steps], reference)
         if len(still_open):
             levels = self.chain.fork()(still_open, self._received, self._missing, reference)
-        return Levels._make(part[-1:] for part in levels)
+        envelope, quality, hum = levels
+        return envelope[-1:], quality[-1:], hum[-1:]

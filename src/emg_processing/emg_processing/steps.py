@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_processing import kernel
+import orthosis_kernel as kernel
 from emg_processing.windows import step_means
 from orthosis_common.arrays import Floats, Ints
+from orthosis_common.tuples import maker
 
 _MOST_PATCHED_STEPS = 50
 
@@ -19,29 +20,28 @@ class Steps(NamedTuple):
     """The share of each step that is lost."""
 
 
+_steps_of = maker(Steps)
+
+
 class StepCutter:
     """Steps end at fixed sample indices, so the result does not depend on how the stream was cut."""
 
     def __init__(self, step: int, channels: int) -> None:
         self._step = step
         self._pending: Floats = np.empty((0, channels))
-        self._none_missing = np.zeros((1, channels))
         self._end: int | None = None
 
     def push(self, first_sample: int, samples: Floats) -> Steps | None:
-        if first_sample == self._end and len(samples) == self._step and not len(self._pending):
-            # Live, a block is nearly always one whole step.
-            whole: Floats
-            if kernel.KERNEL and samples.dtype.char == "f":
-                whole = np.empty(samples.shape)
-                finite = kernel.KERNEL.widen(np.ascontiguousarray(samples), whole)
-            else:
-                finite = math.isfinite(np.add.reduce(whole := samples.astype(float, order="C"), None))
-            if finite:
-                self._end += self._step
-                newest = np.empty(1, int)
-                newest[0] = self._end - 1
-                return Steps(newest, whole, self._none_missing)
+        # Live, a block is nearly always one whole step.
+        if (
+            first_sample == self._end
+            and len(samples)
+            and not (len(samples) % self._step or len(self._pending))
+        ):
+            quick = kernel.KERNEL and samples.dtype.char == "f" and samples.flags.c_contiguous
+            if steps := quick and kernel.KERNEL.whole_steps(first_sample, samples, self._step):
+                self._end = first_sample + len(samples)
+                return _steps_of(steps)
         if self._end is None:
             self._end = -(-first_sample // self._step) * self._step
         gap = first_sample - self._end

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from orthosis_common.errors import InputError
 from orthosis_common.model.device import Device, Trait
@@ -20,7 +21,7 @@ class DeviceSettings(Settings):
     profile: str = setting("elbow", "Which orthosis this is; set by the launch file")
     description: str = setting("", "Its description as JSON; set by the launch file")
 
-    @property
+    @cached_property
     def device(self) -> Device:
         return described_device(self.profile, self.description)
 

@@ -162,11 +162,8 @@ class Settings:
 
     def values(self) -> dict[str, Any]:
         """Plain data, as YAML and ROS take it."""
-        own = {
-            name: list(v) if isinstance(v, tuple) else v
-            for name, v in vars(self).items()
-            if name != "_groups"
-        }
+        given = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        own = {name: list(v) if isinstance(v, tuple) else v for name, v in given.items() if name != "_groups"}
         return own | {
             f"{prefix}.{name}": v for prefix, group in self._groups for name, v in group.values().items()
         }

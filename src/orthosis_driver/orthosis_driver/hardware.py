@@ -55,6 +55,11 @@ class Hello:
     def driven(self) -> tuple[JointInfo, ...]:
         return tuple(joint for joint in self.joints if joint.max_torque > 0)
 
+    @cached_property
+    def offered(self) -> tuple[Feature, ...]:
+        """Each of the features. To test a flag itself takes several calls through Python."""
+        return tuple(feature for feature in Feature if feature & self.features)
+
 
 @dataclass(frozen=True)
 class JointSample:

@@ -20,6 +20,7 @@ from orthosis_common.ros.conversions import header_at
 from orthosis_common.ros.handover import Handover
 from orthosis_common.ros.node import ERROR, OK, Health, OrthosisNode
 from orthosis_common.ros.spinning import run_node
+from orthosis_common.tuples import maker
 from orthosis_driver.attendant import Attendant
 from orthosis_driver.backends import BACKENDS
 from orthosis_driver.backends.reversed import Reversed
@@ -39,6 +40,7 @@ _POLL_SECONDS = 0.002
 _KEPT_COMMANDS = 10
 # The device's thread comes by every 12 ms at the least.
 _OWN_STALL_SECONDS = 0.04
+_command_of = maker(JointCommand)
 
 
 class OrthosisDriver(OrthosisNode[SupervisorSettings]):
@@ -200,9 +202,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         self._drive(now)
 
     def _on_command(self, message: Any) -> None:
-        command = JointCommand(
-            *map(tuple, (message.name, message.effort, message.position, message.velocity))
-        )
+        command = _command_of(map(tuple, (message.name, message.effort, message.position, message.velocity)))
         now = self._now()
         self._check_clock()
         self._command_age = (self.now_ns() - message.stamp_ns) / 1e9

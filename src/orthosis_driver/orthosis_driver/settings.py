@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 
 from orthosis_common.errors import InputError
 from orthosis_common.limb import DeviceSettings
@@ -119,17 +119,16 @@ class SupervisorSettings(DeviceSettings):
             raise InputError("parameter 'range_max_deg' must be at least 10 above 'range_min_deg'")
 
     def limits(self) -> tuple[JointLimits, ...]:
-        return _limits(
-            len(self.joints), self.range_min_deg, self.range_max_deg, self.max_torque, self.max_move_speed_deg
-        )
+        return self._limits
 
     def ranges(self) -> list[tuple[float, float]]:
         return [(limit.low, limit.high) for limit in self.limits()]
 
-
-@lru_cache(maxsize=4)
-def _limits(count: int, *columns: tuple[float, ...]) -> tuple[JointLimits, ...]:
-    return tuple(
-        JointLimits(math.radians(low), math.radians(high), torque, math.radians(speed))
-        for low, high, torque, speed in zip(*((column * count)[:count] for column in columns), strict=True)
-    )
+    @cached_property
+    def _limits(self) -> tuple[JointLimits, ...]:
+        count = len(self.joints)
+        columns = ((getattr(self, name) * count)[:count] for name in _PER_JOINT)
+        return tuple(
+            JointLimits(math.radians(low), math.radians(high), torque, math.radians(speed))
+            for low, high, torque, speed in zip(*columns, strict=True)
+        )

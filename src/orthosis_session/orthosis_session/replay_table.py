@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import orthosis_kernel as kernel
 from orthosis_common.errors import InputError
 from orthosis_common.model.activity import QUALITY_ADVICE, Quality
 from orthosis_common.storage.bags import Bag
@@ -55,38 +56,38 @@ class ReplayTable:
         self._warned_at: dict[str, float] = {}
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        """Only once."""
+        """Only once, or `write` once."""
+        return ((time, *numbers, *words) for time, numbers, words in self._parts())
+
+    def write(self, path: Path) -> int:
+        """As CSV. Returns the number of steps."""
+        figures, count = kernel.KERNEL.figures if kernel.KERNEL else _figures, 0
+        line = "%.6f%s" + ",%s" * sum(name != "torque_estimate" for name in self._optional) + "\n"
+        with atomic_writer(path) as stream:
+            csv.writer(stream, lineterminator="\n").writerow(self.heading)
+            for time, numbers, words in self._parts():
+                stream.write(line % (time, figures(numbers), *words))
+                count += 1
+        return count
+
+    def _parts(self) -> Iterator[tuple[float, list[float], list[str | int]]]:
+        """Of each row: its time, what is written to six figures, and what is written as it is."""
         unpositioned = (math.nan,) * self._positions
+        estimates, labels, samples = (
+            name in self._optional for name in ("torque_estimate", "intent", "sample")
+        )
         for time, step, (intent, _, command) in self._steps:
             if any(step.quality):
                 self._findings.update(zip(self._muscles, step.quality, strict=True))
             if intent.warning:
                 self._warned_at.setdefault(intent.warning, time)
-            optional = {
-                "torque_estimate": intent.torque_estimate,
-                "intent": intent.label,
-                "sample": step.sample,
-            }
-            yield (
-                time,
-                *step.activation,
-                intent.trigger,
-                command.torque[0] if command.torque else 0.0,
-                *map(math.degrees, command.position[: self._positions] or unpositioned),
-                *map(optional.get, self._optional),
-            )
-
-    def write(self, path: Path) -> int:
-        """As CSV. Returns the number of steps."""
-        numbers = ["%.6g"] * (len(self.heading) - len(self._optional) - 1)
-        optional = ({"intent": "%s", "sample": "%d"}.get(name, "%.6g") for name in self._optional)
-        line, count = ",".join(["%.6f", *numbers, *optional]) + "\n", 0
-        with atomic_writer(path) as stream:
-            csv.writer(stream, lineterminator="\n").writerow(self.heading)
-            for row in self.rows():
-                stream.write(line % row)
-                count += 1
-        return count
+            numbers = [*step.activation, intent.trigger, command.torque[0] if command.torque else 0.0]
+            if unpositioned:
+                numbers += map(math.degrees, command.position[: self._positions] or unpositioned)
+            if estimates:
+                numbers.append(intent.torque_estimate)
+            words: list[str | int] = [intent.label] if labels else []
+            yield time, numbers, [*words, step.sample] if samples else words
 
     def warnings(self) -> list[str]:
         """After the rows: each bad signal that would have stopped the motor, and how the calibration fits."""
@@ -99,3 +100,7 @@ class ReplayTable:
         if self._bag and self._bag.cut:
             found.append(f"{self._bag.path} is cut off or damaged, and was read up to there")
         return found + self._notes()
+
+
+def _figures(numbers: list[float]) -> str:
+    return ",%.6g" * len(numbers) % tuple(numbers)

@@ -12,6 +12,8 @@ from orthosis_common.model.device import Trait
 from orthosis_common.model.joints import JointReading
 from orthosis_common.storage.calibration_file import Calibration
 
+_LABELS = {1: "flex", 0: "rest", -1: "extend"}
+
 
 @dataclass(frozen=True)
 class Intent:
@@ -27,7 +29,7 @@ class Intent:
 
     @property
     def label(self) -> str:
-        return self.movement or {1: "flex", 0: "rest", -1: "extend"}[self.trigger]
+        return self.movement or _LABELS[self.trigger]
 
 
 class Method(ABC):

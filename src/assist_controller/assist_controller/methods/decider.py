@@ -70,15 +70,14 @@ class _Movement:
         self._rest = self._recent = self._held = plane.rest_levels[column]
         self._rise = min(_RISE, _RISE_OF_A_FAINT_PATTERN * (plane.effort_levels[column] - self._rest))
         self._distinct = plane.overlap < _MOST_OVERLAP
-        self.active = False
-        self.interrupt()
+        self.interrupt(active=False)
 
-    def interrupt(self) -> None:
-        if self.active:
+    def interrupt(self, active: bool) -> None:
+        if active:
             # So that it may go on at once.
             self._recent = self._rest
         self._level, self.evidence, self._sure_for, self._paused = math.nan, 0.0, 0.0, math.inf
-        self.active = self.begins = self.ends = self.sudden = False
+        self.begins = self.ends = self.sudden = False
 
     def start_from(self, reading: Sequence[list[float]]) -> None:
         self._level = self._held = reading[1][self.column]
@@ -86,7 +85,12 @@ class _Movement:
         self._recent = self._rest if is_effort else self._level
 
     def note(
-        self, reading: Sequence[list[float]], margin: float, seconds: float, settings: ControllerSettings
+        self,
+        reading: Sequence[list[float]],
+        margin: float,
+        active: bool,
+        seconds: float,
+        settings: ControllerSettings,
     ) -> None:
         column, (weak, least_likeness, release_fall) = self.column, self._habits
         level, strength = reading[1][column], reading[2][column]
@@ -100,7 +104,7 @@ class _Movement:
         self._held -= fall * seconds / (seconds + (_HELD_FALL_SECONDS if fall > 0 else _HELD_RISE_SECONDS))
 
         gain = min(_EVIDENCE_PER_SECOND * margin, _FASTEST_GAIN)
-        if not self.active:
+        if not active:
             gain += _GAIN_BY_RISE * max(min(rise - self._rise, _MOST_COUNTED_RISE), -_MOST_COUNTED_RISE)
         if gain < 0:
             gain *= _SPEED_OF_LOSS
@@ -119,7 +123,7 @@ class _Movement:
         else:
             evidence = max(min(self.evidence + gain * seconds, 1.0), 0.0)
         self.evidence, self._sure_for = evidence, self._sure_for + seconds if evidence > _ON else 0.0
-        self._paused = 0.0 if self.active else self._paused + seconds
+        self._paused = 0.0 if active else self._paused + seconds
         resumes = self._paused < _LONGEST_PAUSE_SECONDS and evidence == 1 and level > self._held - _LEAST_RISE
         self.begins = (
             evidence > _ON
@@ -131,10 +135,9 @@ class _Movement:
         self.ends = evidence < _OFF or 0 < release_fall < self._held - level
 
     def begin(self) -> None:
-        self.active, self._held = True, self._level
+        self._held = self._level
 
     def end(self) -> None:
-        self.active = False
         if self._habits.release_fall:
             self._recent, self._sure_for = max(self._recent, self._held), 0.0
 
@@ -163,9 +166,9 @@ class Decider:
 
     def interrupt(self) -> None:
         """For a step that cannot be read."""
-        self._active = None
         for movement in self._movements:
-            movement.interrupt()
+            movement.interrupt(movement is self._active)
+        self._active = None
 
     def update(self, reading: Sequence[list[float]], seconds: float, settings: ControllerSettings) -> int:
         """`reading` is a Reading of one step, as lists."""
@@ -182,7 +185,7 @@ class Decider:
         margins = self.plane.margins(reading[0], self._tone, _TONE_IN_EFFORTS, math.sqrt(share))
         likely = []
         for movement in self._movements:
-            movement.note(reading, margins[movement.column], seconds, settings)
+            movement.note(reading, margins[movement.column], movement is active, seconds, settings)
             if movement.evidence >= _UNDECIDED:
                 likely.append(movement)
         if active:

@@ -6,6 +6,8 @@ A rise of gain is not looked for: tone looks the same, and is far more common.
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from assist_controller.methods.placement import misfit_by
 from assist_controller.methods.plane import Plane
 from orthosis_common.arrays import Floats
@@ -20,30 +22,13 @@ _WEAK_GAIN = 0.7
 _MOST_SHIFT, _MOST_SHIFT_IN_A_MISFIT = 0.33, 0.2
 
 
-class _Electrode:
-    """Its rest and its loudest effort, as shares of the calibration's."""
-
-    def __init__(self, rest: float, loudest: float) -> None:
-        self._usual_rest, self._usual_peak = max(rest, 1e-30), max(loudest, 1e-30)
-        self._rest, self._level, self._peak = 1.0, 0.0, 0.0
-
-    def note(self, amplitude: float, seconds: float, weight_as_rest: float) -> None:
-        self._level += (amplitude / self._usual_peak - self._level) * seconds / (seconds + _LEVEL_SECONDS)
-        self._peak = max(self._peak * (1 - seconds / _PEAK_SECONDS), self._level)
-        if (now := amplitude / self._usual_rest) < _MOST_AT_REST:
-            self._rest += weight_as_rest * (now - self._rest)
-
-    @property
-    def gain(self) -> float:
-        """The rest also falls when tone goes, so a full effort clears the electrode."""
-        return min(max(self._rest, self._peak), 1.0)
-
-
 class GainWatch:
     def __init__(self, plane: Plane, amplitudes: Floats, muscles: Sequence[str]) -> None:
         """A row for rest, then one for each movement."""
-        self._plane, self._muscles, self._efforts = plane, muscles, amplitudes[1:].tolist()
-        self._electrodes = list(map(_Electrode, amplitudes[0].tolist(), amplitudes.max(axis=0).tolist()))
+        self._plane, self._muscles, self._efforts = plane, muscles, amplitudes[1:]
+        self._usual = np.maximum([amplitudes[0], amplitudes.max(axis=0)], 1e-30).T.tolist()
+        # Of each electrode: its rest, its level and its loudest effort, as shares of the calibration's.
+        self._rests, self._levels, self._peaks = ([start] * len(muscles) for start in (1.0, 0.0, 0.0))
         self._unseen = self._rested = 0.0
         self.misfit = ""
         """Why the calibration no longer fits, with the remedy; empty while it does."""
@@ -54,10 +39,22 @@ class GainWatch:
             return
         seconds, self._unseen = self._unseen, 0.0
         self._rested = min(self._rested + seconds * resting, _REST_SECONDS)
-        for electrode, amplitude in zip(self._electrodes, amplitudes, strict=True):
-            electrode.note(amplitude, seconds, seconds / self._rested if resting else 0.0)
-        if self._rested >= _FIRST_SECONDS:
-            self._judge([electrode.gain for electrode in self._electrodes])
+        self._follow(amplitudes, seconds, seconds / self._rested if resting else 0.0)
+        if min(self._rests) > _WEAK_GAIN:
+            self.misfit = ""
+        elif self._rested >= _FIRST_SECONDS:
+            # The rest also falls when tone goes, so a full effort clears the electrode.
+            self._judge([min(gain, 1.0) for gain in map(max, self._rests, self._peaks)])
+
+    def _follow(self, amplitudes: list[float], seconds: float, weight_as_rest: float) -> None:
+        rests, levels, peaks = self._rests, self._levels, self._peaks
+        weight, kept = seconds / (seconds + _LEVEL_SECONDS), 1 - seconds / _PEAK_SECONDS
+        for at, (usual_rest, usual_peak) in enumerate(self._usual):
+            levels[at] = level = levels[at] + (amplitudes[at] / usual_peak - levels[at]) * weight
+            peak = kept * peaks[at]
+            peaks[at] = level if level > peak else peak
+            if (now := amplitudes[at] / usual_rest) < _MOST_AT_REST:
+                rests[at] += weight_as_rest * (now - rests[at])
 
     def _judge(self, gains: list[float]) -> None:
         if min(gains) > _WEAK_GAIN or not any(self._misleads(own, gains) for own in (0, 1)):
@@ -67,8 +64,7 @@ class GainWatch:
             self.misfit = misfit_by(f"{muscle} is so weak that one movement would read as the other")
 
     def _misleads(self, own: int, gains: list[float]) -> bool:
-        today = [gain * usual for gain, usual in zip(gains, self._efforts[own], strict=True)]
-        place = self._plane.read_step(today, [0.0] * len(today))[0][:2]
+        place = self._plane.read(self._efforts[own] * gains, 0.0).place[:2].tolist()
         to_own, to_other = (math.dist(place, self._plane.points[column]) for column in (own, 1 - own))
         shift = _MOST_SHIFT_IN_A_MISFIT if self.misfit else _MOST_SHIFT
         return to_own > shift * (to_own + to_other) and to_other < math.hypot(*place)

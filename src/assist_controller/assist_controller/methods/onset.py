@@ -57,16 +57,3 @@ def anticipated(amplitude: Floats, before: Floats, earlier: Floats, lag: float) 
     # A glitch leaps once, and an effort goes on rising.
     share = np.where(before > _LEAP * earlier, 1.0, _SHARE_OF_A_FIRST_LEAP)
     return np.sqrt(amplitude**2 + share * lag * np.where(goes_on, amplitude**2 - before**2, 0.0))
-
-
-def ahead_of_step(
-    amplitudes: list[float], before: list[float], earlier: list[float], lag: float, steps: float
-) -> tuple[list[float], list[float]]:
-    """`anticipated` and `lead` of one step, in lists."""
-    leads, leapt = [], False
-    for now, last, first in zip(amplitudes, before, earlier, strict=True):
-        leads.append(steps / 2 * (now**COMPRESSION - first**COMPRESSION) if first < math.inf else 0.0)
-        leapt = leapt or now > _LEAP * last or last > _LEAP * first
-    if leapt:
-        return anticipated(np.array(amplitudes), np.array(before), np.array(earlier), lag).tolist(), leads
-    return amplitudes, leads

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+import orthosis_kernel as kernel
 from orthosis_common.arrays import Floats
 
 FEWEST_IN_A_BAND = 4
@@ -59,40 +60,28 @@ def turns(count: int, step: float = 1.0) -> list[Turn]:
     return [Turn(far, flipped) for flipped in flips for far in np.arange(0.0, count, step).tolist()]
 
 
-class PlacementWatch:
+class _Shapes:
     """Compares the shape of the activity over the electrodes with the patterns, in place and turned."""
 
-    def __init__(self, amplitudes: Floats, most_unlike: float = _MOST_UNLIKE) -> None:
-        """A row for rest, then one for each movement."""
-        self._most_unlike = most_unlike
-        # The more patterns there are, the likelier that a turned one matches by chance.
-        self._leeway = max(1.0, len(amplitudes) / 3)
+    def __init__(self, amplitudes: Floats) -> None:
         count, power = amplitudes.shape[1], amplitudes**2
-        self._floor, self._turns = 0.02 * amplitudes.max(), turns(count)
+        self._floor = 0.02 * amplitudes.max()
         scaled = power[0] + _EFFORTS[:, None, None] ** 2 * (power - power[0])
         shapes = self._shape(np.sqrt(np.maximum(scaled, np.minimum(power, power[0]))))
-        turned = np.array([shapes @ turn.matrix(count).T for turn in self._turns])
+        turned = np.array([shapes @ turn.matrix(count).T for turn in turns(count)])
         self._layout = turned.shape[:-1]
         self._shapes = turned.reshape(-1, count) * (2 / count)
         self._sizes = (turned**2).mean(axis=-1).ravel()
-        self._is_band = count >= FEWEST_IN_A_BAND
-        self._now, self._unseen = shapes[0, 0], 0.0
-        self._better, self.unlike = np.zeros(len(self._turns)), 0.0
-        self.in_doubt = False
-        """Whether nothing should move: during a misfit, and while the first signs of one gather."""
-        self.misfit = ""
-        """Why the calibration no longer fits, with the remedy; empty while it does."""
+        self._now, self._better = shapes[0, 0], np.zeros(len(turned))
 
     def _shape(self, amplitude: Floats | list[float]) -> Floats:
         logs = np.log(np.hypot(amplitude, self._floor))
         return logs - logs.sum(axis=-1, keepdims=True) / logs.shape[-1]
 
-    def note(self, amplitude: Floats | list[float], pattern: int, seconds: float) -> None:
-        """`pattern` is the row that the activity was read as."""
-        self._unseen += seconds
-        if self._unseen < _LOOK_SECONDS:
-            return
-        seconds, self._unseen = self._unseen, 0.0
+    def __call__(
+        self, amplitude: Floats | list[float], pattern: int, seconds: float
+    ) -> tuple[float, bool, float]:
+        """How much better the likeliest turn has fitted, whether it does now, and how far that pattern is."""
         self._now = now = self._now + (self._shape(amplitude) - self._now) * seconds / (
             seconds + _SHAPE_SECONDS
         )
@@ -100,15 +89,39 @@ class PlacementWatch:
         nearest = distances.min(axis=(1, 2))
         weight = 1.0 if pattern else _WEIGHT_AT_REST
         self._better += (weight * (nearest[0] - nearest) - self._better) * (seconds / _TURN_SECONDS)
+        likeliest = self._better.argmax()
+        distance = float(distances[0, :, pattern].min() + now.dot(now) / len(now))
+        return float(self._better[likeliest]), bool(nearest[likeliest] < nearest[0]), distance
+
+
+class PlacementWatch:
+    def __init__(self, amplitudes: Floats, most_unlike: float = _MOST_UNLIKE) -> None:
+        """A row for rest, then one for each movement."""
+        self._most_unlike, count = most_unlike, amplitudes.shape[1]
+        # The more patterns there are, the likelier that a turned one matches by chance.
+        self._leeway = max(1.0, len(amplitudes) / 3)
+        self._compare = kernel.twin_of(_Shapes(amplitudes), "shapes", count)
+        self._is_band = count >= FEWEST_IN_A_BAND
+        self._unseen = self.unlike = 0.0
+        self.in_doubt = False
+        """Whether nothing should move: during a misfit, and while the first signs of one gather."""
+        self.misfit = ""
+        """Why the calibration no longer fits, with the remedy; empty while it does."""
+
+    def note(self, amplitude: Floats | list[float], pattern: int, seconds: float) -> None:
+        """`pattern` is the row that the activity was read as."""
+        self._unseen += seconds
+        if self._unseen < _LOOK_SECONDS:
+            return
+        seconds, self._unseen = self._unseen, 0.0
+        better, better_now, distance = self._compare(amplitude, pattern, seconds)
         if pattern and self._is_band:
-            distance = float(distances[0, :, pattern].min() + now.dot(now) / len(now))
             distance = min(distance, _LARGEST_SHARE * self._most_unlike)
             self.unlike += (distance - self.unlike) * seconds / _UNLIKE_SECONDS
-        likeliest = self._better.argmax()
-        better = float(self._better[likeliest]) / self._leeway
+        better /= self._leeway
         self.misfit = self._verdict(better)
         # The shape of a weak rest drifts, which must not hold back an effort that fits in place.
-        suspect = self._is_band and better > _DOUBT_OF_TURN and nearest[likeliest] < nearest[0]
+        suspect = self._is_band and better > _DOUBT_OF_TURN and better_now
         self.in_doubt = bool(self.misfit or suspect)
 
     def _verdict(self, better: float) -> str:

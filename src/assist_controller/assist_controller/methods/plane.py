@@ -1,7 +1,6 @@
 """A person's patterns as points in a plane with rest at its origin, and where an envelope lies in it."""
 
 import math
-from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -74,13 +73,6 @@ class Plane:
         self._patterns = patterns.T / self._sizes
         self.overlap = float(self._patterns[:, 0].dot(self._patterns[:, 1:]).sum())
         """The cosine between two patterns; 0 for a single one."""
-        self._electrodes: list[list[float]] = np.column_stack(
-            [self._rest, self._floor, self._quiet, self._scale]
-        ).tolist()
-        self._axes: list[list[float]] = self._whiten.T.tolist()
-        self._ways = list(
-            zip(self._raised.T.tolist(), self._patterns.T.tolist(), self._sizes.tolist(), strict=True)
-        )
         levels = self.read(amplitudes, 0.0).level
         self.rest_levels: list[float] = levels[0].tolist()
         self.effort_levels: list[float] = levels[1:].diagonal().tolist()
@@ -98,25 +90,6 @@ class Plane:
             along / self._sizes,
             along / size,
         )
-
-    def read_step(self, amplitudes: list[float], leads: list[float]) -> list[list[float]]:
-        """As `read`, in lists. Live, a NumPy call costs many times its arithmetic."""
-        moved, logs, activity = [], [], []
-        for amplitude, lead, (rest, floor, quiet, scale) in zip(
-            amplitudes, leads, self._electrodes, strict=True
-        ):
-            moved.append(amplitude**COMPRESSION + lead - rest)
-            logs.append(math.log(amplitude if amplitude > floor else floor))
-            activity.append((amplitude - quiet) * scale)
-        x, y, *others = [sum(map(mul, moved, axis)) for axis in self._axes]
-        size = math.hypot(*activity) + 1e-12
-        levels, strengths, likenesses = [], [], []
-        for raised, pattern, usual in self._ways:
-            along = sum(map(mul, activity, pattern))
-            levels.append(sum(map(mul, logs, raised)))
-            strengths.append(along / usual)
-            likenesses.append(along / size)
-        return [[x, y, sum(map(mul, others, others))], levels, strengths, likenesses]
 
     def margins(self, place: list[float], tone: Point, carried: float, demand: float) -> list[float]:
         """How much likelier each movement is than rest and than the other movement, as logarithms.

@@ -2,6 +2,7 @@
 
 import math
 
+import orthosis_kernel as kernel
 from assist_controller.modes.base import Demand, Situation
 from orthosis_common.model.joints import RANGE_TAPER, approach, clamp
 
@@ -19,11 +20,24 @@ class Guide:
     """A reference angle that moves in a direction or holds, and the torque that pulls the joint after it."""
 
     def __init__(self) -> None:
+        self._spring = kernel.twin_of(_Spring(), "spring")
+
+    def demand(self, direction: int, support: float, now: Situation) -> Demand:
+        carrying, brake = self._spring(direction, now.intent.sudden and now.intent.trigger == direction, now)
+        velocity = direction * math.radians(now.settings.assist_speed_deg)
+        return Demand(support * carrying + brake, None, velocity, support)
+
+
+class _Spring:
+    """A change here needs the same in the kernel."""
+
+    def __init__(self) -> None:
         self._reference: float | None = None
         self._held_at: float | None = None
         self._speed = self._sag = 0.0
 
-    def demand(self, direction: int, support: float, now: Situation) -> Demand:
+    def __call__(self, direction: int, brisk: bool, now: Situation) -> tuple[float, float]:
+        """The torque at full support, and the brake."""
         angle, most = now.joint.angle, now.settings.assist_torque
         # From the description, so that no parameter can make the loop through the PC ring.
         body = now.settings.device.body
@@ -31,7 +45,7 @@ class Guide:
         before = angle if self._reference is None else self._reference
         if direction:
             self._held_at = None
-            reference = self._lead(before, direction, leash, now)
+            reference = self._lead(before, direction, brisk, leash, now)
         else:
             # A patient who overcomes the hold takes it along.
             held_at = angle if self._held_at is None else clamp(self._held_at, angle - leash, angle + leash)
@@ -51,18 +65,16 @@ class Guide:
             + body.damping * (self._speed - now.joint.velocity)
             + self._sag
         )
-        velocity = direction * math.radians(now.settings.assist_speed_deg)
-        torque = support * (now.arm_weight + clamp(pull, -most, most)) + now.brake
-        return Demand(torque, None, velocity, support)
+        return now.arm_weight + clamp(pull, -most, most), now.brake
 
-    def _lead(self, reference: float, direction: int, leash: float, now: Situation) -> float:
+    def _lead(self, reference: float, direction: int, brisk: bool, leash: float, now: Situation) -> float:
         angle = now.joint.angle
         low, high = now.range[0] + RANGE_MARGIN, now.range[1] - RANGE_MARGIN
         room = max(0.0, high - reference if direction > 0 else reference - low)
         # Slow enough to stop in the room that is left.
         speed = min(math.radians(now.settings.assist_speed_deg), math.sqrt(_ACCELERATION * room / 2))
         self._speed = approach(self._speed, direction * speed, _ACCELERATION * now.seconds)
-        if now.intent.sudden and now.intent.trigger == direction and direction * self._speed >= 0:
+        if brisk and direction * self._speed >= 0:
             self._speed = direction * max(direction * self._speed, min(speed, _BRISK_START))
         # A patient who is faster takes the reference along, so the spring does not hold them back.
         lead = min(max(direction * (reference + self._speed * now.seconds - angle), 0.0), leash)

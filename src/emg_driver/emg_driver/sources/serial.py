@@ -1,9 +1,8 @@
 """An amplifier that speaks the project's own serial protocol."""
 
-from array import array
-
 import numpy as np
 
+import orthosis_kernel as kernel
 from emg_driver.channels import ChannelMap
 from emg_driver.protocol import SAMPLES, AmplifierHello, decode_samples
 from emg_driver.settings import DriverSettings
@@ -59,9 +58,11 @@ class SerialSource(Source):
             raise LinkError(
                 "reset", f"the amplifier on {self._link.path} restarted", "check its power supply"
             )
-        # Live, a NumPy multiplication costs several times this.
-        values = array("d", [scale * count for count in counts])
-        rows: Floats = np.ndarray((len(counts) // channels, channels), float, values)
+        rows = (kernel.KERNEL.scaled if kernel.KERNEL else _scaled)(counts, channels, scale)
         block = Block(self._next_sample + skipped, rows if self._map.changes_nothing else self._map(rows))
         self._expected_index, self._next_sample = index + len(rows), block.end
         return block
+
+
+def _scaled(counts: tuple[int, ...], channels: int, scale: float) -> Floats:
+    return scale * np.reshape(counts, (-1, channels))

@@ -5,7 +5,14 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from orthosis_common.errors import InputError
-from orthosis_common.link.framing import HELLO_REQUEST, PROTOCOL_VERSION, Frame, FrameParser, MalformedFrame
+from orthosis_common.link.framing import (
+    HELLO_REQUEST,
+    PROTOCOL_VERSION,
+    Frame,
+    FrameParser,
+    MalformedFrame,
+    framed,
+)
 from orthosis_common.link.serial_port import LinkError, SerialPort
 
 ORTHOSIS_HELLO = 0x02
@@ -36,7 +43,7 @@ class DeviceLink(Generic[Hello]):
 
     def send(self, kind: int, payload: bytes = b"") -> None:
         self._sequence = (self._sequence + 1) % 256
-        self._port.write(Frame(kind, self._sequence, payload).encode())
+        self._port.write(framed(kind, self._sequence, payload))
 
     def receive(self, timeout: float) -> list[Frame]:
         frames = self._parser.feed(self._port.read(timeout))

@@ -4,6 +4,8 @@ import binascii
 import struct
 from typing import NamedTuple
 
+from orthosis_common.tuples import maker
+
 PROTOCOL_VERSION = 1
 HELLO_REQUEST = 0x01
 MAX_PAYLOAD = 1024
@@ -23,9 +25,16 @@ class Frame(NamedTuple):
     version: int = PROTOCOL_VERSION
 
     def encode(self) -> bytes:
-        body = bytes((self.version, self.kind, self.sequence % 256)) + self.payload
-        body += _crc(body)
-        return _END + body.replace(_ESCAPE, b"\xdb\xdd").replace(_END, b"\xdb\xdc") + _END
+        return framed(*self)
+
+
+_frame_of = maker(Frame)
+
+
+def framed(kind: int, sequence: int, payload: bytes, version: int = PROTOCOL_VERSION) -> bytes:
+    body = bytes((version, kind, sequence % 256)) + payload
+    body += _crc(body)
+    return _END + body.replace(_ESCAPE, b"\xdb\xdd").replace(_END, b"\xdb\xdc") + _END
 
 
 def _crc(body: bytes) -> bytes:
@@ -46,7 +55,7 @@ class FrameParser:
         for piece in filter(None, pieces):
             body = piece.replace(b"\xdb\xdc", _END).replace(b"\xdb\xdd", _ESCAPE)
             if 5 <= len(body) <= MAX_PAYLOAD + 5 and _crc(body[:-2]) == body[-2:]:
-                frames.append(Frame(body[1], body[2], body[3:-2], body[0]))
+                frames.append(_frame_of((body[1], body[2], body[3:-2], body[0])))
             else:
                 self.damaged += 1
         return frames

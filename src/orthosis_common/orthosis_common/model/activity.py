@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import repeat
+from operator import truediv
 from typing import NamedTuple
 
 from orthosis_common.arrays import Floats, Ints
+from orthosis_common.tuples import maker
 
 STEP_SECONDS = 0.01
 
@@ -47,7 +50,10 @@ class Step(NamedTuple):
     quality: list[int]
 
 
-@dataclass(frozen=True)
+_step_of = maker(Step)
+
+
+@dataclass
 class Activity:
     """Consecutive control steps: a row per step and a column per muscle."""
 
@@ -60,7 +66,6 @@ class Activity:
 
     def steps(self) -> Iterator[Step]:
         samples = self.sample.tolist()
-        times = [sample / self.rate_hz for sample in samples]
-        return map(
-            Step, samples, times, self.envelope.tolist(), self.activation.tolist(), self.quality.tolist()
-        )
+        times = map(truediv, samples, repeat(self.rate_hz))
+        columns = self.envelope.tolist(), self.activation.tolist(), self.quality.tolist()
+        return map(_step_of, zip(samples, times, *columns, strict=True))

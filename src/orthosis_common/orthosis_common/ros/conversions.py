@@ -14,11 +14,17 @@ from orthosis_interfaces.msg import EmgBlock, OrthosisStatus
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 
+import orthosis_kernel as kernel
+from orthosis_common.arrays import Floats
 from orthosis_common.errors import InputError
 from orthosis_common.model.cues import Cue
 from orthosis_common.model.joints import Body, JointReading
 from orthosis_common.model.stream import Block, StreamInfo
 from orthosis_common.ros import topics
+from orthosis_common.tuples import maker
+
+_SINGLE = np.dtype(np.float32)
+_block_of = maker(Block)
 
 
 def nanoseconds(stamp: Time) -> int:
@@ -54,10 +60,13 @@ def ranges_of(status: OrthosisStatus, joints: Iterable[str]) -> list[tuple[float
 
 
 def block_values(info: StreamInfo, block: Block, stamp_ns: int, stream: int = 0, lost: int = 0) -> Any:
-    samples = array.array("f", block.samples.ravel().tolist())
-    return topics.EMG_RAW.wire.make(
-        stamp_ns, stream, block.first_sample, lost_samples=lost, samples=samples, **vars(info)
-    )
+    described = info.rate_hz, info.channels, info.unit, info.clip_low, info.clip_high
+    samples = array.array("f", _narrowed(np.ascontiguousarray(block.samples, float)))
+    return topics.EMG_RAW.wire.of((stamp_ns, stream, block.first_sample, *described, lost, samples))
+
+
+def _narrowed(samples: Floats) -> bytes:
+    return kernel.KERNEL.narrowed(samples) if kernel.KERNEL else samples.astype(np.float32).tobytes()
 
 
 def info_of(message: EmgBlock) -> StreamInfo:
@@ -72,7 +81,7 @@ def stream_key(message: EmgBlock) -> tuple[object, ...]:
 
 
 def block_of(message: EmgBlock) -> Block:
-    if not message.channels or len(message.samples) % len(message.channels):
+    samples, width = message.samples, len(message.channels)
+    if not width or len(samples) % width:
         raise InputError("a block on emg/raw does not hold whole instants; mend its publisher")
-    shape = len(message.samples) // len(message.channels), len(message.channels)
-    return Block(message.first_sample, np.ndarray(shape, np.float32, message.samples))
+    return _block_of((message.first_sample, np.ndarray((len(samples) // width, width), _SINGLE, samples)))

@@ -1,9 +1,12 @@
 """One reason for which a node bars the motor."""
 
 from orthosis_interfaces.msg import Hazard
+from rclpy.duration import Duration
 from rclpy.node import Node
 
 from orthosis_common.ros import topics
+
+_AT_ONCE = Duration()
 
 
 class Bar:
@@ -13,13 +16,21 @@ class Bar:
         self._node, self._source = node, source
         self._publisher = topics.HAZARDS.publisher(node)
         self.hazard: Hazard | None = None
+        self._told: tuple[str, ...] = ()
 
     def set(self, cause: str = "", message: str = "", remedy: str = "", *, log: bool = True) -> None:
         """Tell the supervisor why the motor must not run. Without arguments: it may."""
-        if self.hazard and (cause, message) == (self.hazard.cause, self.hazard.message):
+        if (cause, message) == self._told:
             return
+        self._told = cause, message
         self.hazard = Hazard(source=self._source, cause=cause, message=message, remedy=remedy)
         self.hazard.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(self.hazard)
         if cause and log:
             self._node.get_logger().warning(f"{message}; {remedy}")
+
+    def is_under_way(self) -> bool:
+        """Whether it stands, and a listener may not know that yet."""
+        if not (self.hazard and self.hazard.cause):
+            return False
+        return not (self._publisher.get_subscription_count() and self._publisher.wait_for_all_acked(_AT_ONCE))

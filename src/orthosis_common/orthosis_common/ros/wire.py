@@ -12,6 +12,9 @@ from typing import Any
 
 from rclpy.serialization import deserialize_message
 
+import orthosis_kernel as kernel
+from orthosis_common.tuples import maker
+
 _LITTLE_ENDIAN_CDR = b"\0\1\0\0"
 _STAMP, _COUNT = struct.Struct("<iI"), struct.Struct("<I")
 _CODES = {
@@ -25,7 +28,6 @@ _CODES = {
     "double": "d",
 }
 _TIME = "builtin_interfaces/Time"
-_MOST_LAYOUTS = 32
 _Field = tuple[struct.Struct | None, bool]
 """How a number is packed, or None for a string; and whether it is a sequence."""
 
@@ -42,16 +44,20 @@ class Wire:
             fields |= {f"{name}.sec": "int32", f"{name}.nanosec": "uint32"} if kind == _TIME else {name: kind}
         names = [name.replace(".", "_") for name in fields]
         self.make: Any = namedtuple(message_type.__name__, ["stamp_ns", *names])  # type: ignore[misc]
+        self.of = maker(self.make)
+        """Quicker, from a tuple of all its fields."""
         self._type, self._read = message_type, attrgetter("header.stamp", *fields)
         self._fields: list[_Field] = []
-        self._layouts: dict[int, _Layout] = {}
         for kind in fields.values():
             item = kind.removeprefix("sequence<").removesuffix(">")
             self._fields.append(
                 (None if item == "string" else struct.Struct(f"<{_CODES[item]}"), item != kind)
             )
+        self._twin = kernel.KERNEL and kernel.KERNEL.make_wire(self, len(self._fields))
 
     def encode(self, values: Any) -> bytes:
+        if self._twin:
+            return kernel.KERNEL.encode(self._twin, values)
         # Alignment counts from the end of the four bytes that name the encoding.
         body = _STAMP.pack(*divmod(max(values[0], 0), 10**9)) + _text("")
         for (number, many), value in zip(self._fields, values[1:], strict=True):
@@ -68,62 +74,10 @@ class Wire:
         return _LITTLE_ENDIAN_CDR + body
 
     def decode(self, data: bytes) -> Any:
-        if data[:2] != _LITTLE_ENDIAN_CDR[:2]:
-            stamp, *others = self._read(deserialize_message(data, self._type))
-            return self.make(stamp.sec * 10**9 + stamp.nanosec, *others)
-        layout = self._layouts.get(len(data))
-        if not layout or layout.frame.unpack_from(data) != layout.framed:
-            if len(self._layouts) >= _MOST_LAYOUTS:
-                self._layouts.clear()
-            layout = self._layouts[len(data)] = _Layout(data, self._fields)
-        seconds, *values = layout.values.unpack_from(data)
-        values[0] += seconds * 10**9
-        for place, code in layout.arrays:
-            values[place] = array(code, values[place])
-        for place, texts in layout.texts:
-            values[place] = texts[:]
-        return self.make._make(values)
-
-
-class _Layout:
-    """Where a message's numbers lie. A topic's next message nearly always has the same texts and counts."""
-
-    def __init__(self, data: bytes, fields: list[_Field]) -> None:
-        self._data, self._at = data, 4
-        self._frame = self._values = "<4x"
-        self.arrays: list[tuple[int, str]] = []
-        self.texts: list[tuple[int, str | list[str]]] = []
-        self._take("iI", 4, framing=False)
-        self._text()
-        for place, (number, many) in enumerate(fields, 1):
-            if number and not many:
-                self._take(number.format[1], number.size, framing=False)
-            elif number:
-                count = self._count()
-                self._take(f"{count * number.size}s", number.size if count else 1, framing=False)
-                self.arrays.append((place, number.format[1]))
-            else:
-                texts = [self._text() for _ in range(self._count())] if many else self._text()
-                self._values += "0s"
-                self.texts.append((place, texts))
-        self.frame, self.values = struct.Struct(self._frame), struct.Struct(self._values)
-        self.framed = self.frame.unpack_from(data)
-
-    def _count(self) -> int:
-        return int(_COUNT.unpack_from(self._data, self._take("I", 4, framing=True))[0])
-
-    def _text(self) -> str:
-        start = self._take(f"{self._count()}s", 1, framing=True)
-        return self._data[start : self._at - 1].decode(errors="replace")
-
-    def _take(self, code: str, alignment: int, *, framing: bool) -> int:
-        """Returns where it begins."""
-        padding, size = (4 - self._at) % alignment, struct.calcsize(f"<{code}")
-        read, skipped = f"{padding}x{code}", f"{padding + size}x"
-        self._frame += read if framing else skipped
-        self._values += skipped if framing else read
-        self._at += padding + size
-        return self._at - size
+        if self._twin and (values := kernel.KERNEL.decode(self._twin, data)):
+            return values
+        stamp, *others = self._read(deserialize_message(data, self._type))
+        return self.make(stamp.sec * 10**9 + stamp.nanosec, *others)
 
 
 @lru_cache(maxsize=64)

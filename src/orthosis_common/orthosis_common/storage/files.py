@@ -4,7 +4,7 @@ import codecs
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -13,6 +13,15 @@ import yaml
 from orthosis_common.errors import InputError
 
 _MAX_YAML_BYTES = 1_000_000
+
+if yaml.__with_libyaml__:
+
+    class _QuickLoader(yaml.composer.Composer, yaml.CSafeLoader):
+        """libyaml's parser is several times faster. Its composer would crash on deep nesting."""
+
+        def __init__(self, content: str) -> None:
+            yaml.CSafeLoader.__init__(self, content)
+            yaml.composer.Composer.__init__(self)
 
 
 @contextmanager
@@ -76,6 +85,10 @@ def read_yaml_text(path: Path, what: str) -> str:
 
 
 def parse_yaml(content: str, origin: str) -> Any:
+    if yaml.__with_libyaml__:
+        # Whatever it refuses gets PyYAML's own verdict.
+        with suppress(yaml.YAMLError, RecursionError, ValueError):
+            return yaml.load(content, _QuickLoader)
     try:
         return yaml.safe_load(content)
     except (yaml.YAMLError, RecursionError, ValueError) as error:

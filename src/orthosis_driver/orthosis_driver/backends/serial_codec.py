@@ -21,6 +21,7 @@ from orthosis_driver.hardware import (
 
 COMMAND, STATE = 0x03, 0x04
 _FULL_SCALE = 32767
+_ZEROS = Setpoint()
 _RADIANS_PER_COUNT, _SPEED_PER_COUNT = 1e-4, 1e-3
 _HELLO, _HELLO_JOINT = struct.Struct("<BBH"), struct.Struct("<hhfff")
 _STATE, _STATE_JOINT = struct.Struct("<IBB"), struct.Struct("<hhhh")
@@ -79,7 +80,7 @@ def decode_state(payload: bytes, hello: Hello) -> State:
 def encode_command(command: Command, hello: Hello) -> bytes:
     parts = [_COMMAND.pack(command.mode)]
     for info in hello.driven:
-        point = command.joints.get(info.name, Setpoint())
+        point = command.joints.get(info.name, _ZEROS)
         # Toward zero, so that rounding cannot pass a limit.
         torque = int(clamp(point.torque / info.max_torque, -1, 1) * _FULL_SCALE)
         parts.append(_COMMAND_JOINT.pack(torque, _counts(point.angle, _RADIANS_PER_COUNT)))

@@ -14,34 +14,33 @@ _WIRE_ROUNDING = 1e-4
 def check_command(
     command: JointCommand, age: float, hello: Hello, settings: SupervisorSettings
 ) -> Fault | None:
-    def bad(cause: str, message: str, remedy: str = "mend the controller") -> Fault:
-        return Fault(cause, message, remedy, upstream=True)
-
     if not abs(age) <= settings.max_command_age:
         message = f"a command was stamped {abs(age):.2f} s {'ago' if age > 0 else 'ahead'}"
-        return bad(
+        return _bad(
             "command_old", message, "stop any bag playback, check the load and that the hosts' clocks agree"
         )
     if command.joints != settings.joints and sorted(command.joints) != sorted(settings.joints):
-        return bad("command_joints", f"a command named {list(command.joints)}, not {list(settings.joints)}")
+        return _bad("command_joints", f"a command named {list(command.joints)}, not {list(settings.joints)}")
     values = command.torque or command.position
     if len(values) != len(command.joints) or (command.torque and command.position):
-        return bad("command_malformed", "a command must give every joint either an effort or a position")
+        return _bad("command_malformed", "a command must give every joint either an effort or a position")
     if not all(map(math.isfinite, values + command.velocity)):
-        return bad("command_not_finite", "a command held NaN or infinity")
-    if not hello.features & (Feature.TORQUE if command.torque else Feature.POSITION):
-        return bad(
+        return _bad("command_not_finite", "a command held NaN or infinity")
+    if (Feature.TORQUE if command.torque else Feature.POSITION) not in hello.offered:
+        return _bad(
             "command_mode", f"the device takes no {'torque' if command.torque else 'position'} commands"
         )
-    by_joint = dict(zip(command.joints, values, strict=True))
     for joint in hello.driven:
         low, high = (-joint.max_torque, joint.max_torque) if command.torque else (joint.low, joint.high)
-        if not low - _WIRE_ROUNDING <= by_joint[joint.name] <= high + _WIRE_ROUNDING:
-            message = (
-                f"a command of {by_joint[joint.name]:.3g} for {joint.name} was beyond the device's limit"
-            )
-            return bad("command_over_limit", message)
+        value = values[command.joints.index(joint.name)]
+        if not low - _WIRE_ROUNDING <= value <= high + _WIRE_ROUNDING:
+            message = f"a command of {value:.3g} for {joint.name} was beyond the device's limit"
+            return _bad("command_over_limit", message)
     return None
+
+
+def _bad(cause: str, message: str, remedy: str = "mend the controller") -> Fault:
+    return Fault(cause, message, remedy, upstream=True)
 
 
 def require_fit(settings: SupervisorSettings, hello: Hello) -> None:

@@ -91,13 +91,14 @@ class Drive:
             self.limiters = {name: Limiter(limiter.limits) for name, limiter in self.limiters.items()}
             return OFF
         resumed = min(1.0, (now - self._catches[-1] - _YIELD_SECONDS) / _RESUME_SECONDS)
-        values = dict(zip(asked.joints, asked.torque or asked.position, strict=True))
-        meant = {} if waited else dict(zip(asked.joints, asked.velocity, strict=False))
+        values, velocities = asked.torque or asked.position, () if waited else asked.velocity
         mode, points = Mode.TORQUE if yielding or asked.torque else Mode.POSITION, {}
-        for (name, limiter), limits in zip(self.limiters.items(), settings.limits(), strict=True):
-            joint, answer = state.joints[name], self._answers[name]
+        for index, limits in enumerate(settings.limits()):
+            name = settings.joints[index]
+            joint, limiter, answer = state.joints[name], self.limiters[name], self._answers[name]
+            at = asked.joints.index(name)
             limiter.follow(limits, seconds, settings)
-            answer.wait(meant.get(name, 0.0), joint, limiter.limits, seconds)
+            answer.wait(velocities[at] if at < len(velocities) else 0.0, joint, limiter.limits, seconds)
             if answer.withheld:
                 point = limiter.fall_back(answer.remaining_torque, joint)
             elif yielding:
@@ -108,12 +109,12 @@ class Drive:
                 wanted = self._share * self._help.get(name, 0.0) - damping * joint.velocity
                 point = limiter.torque(wanted, joint, seconds, settings)
             elif asked.torque:
-                point = limiter.torque(self._share * resumed * values[name], joint, seconds, settings)
+                point = limiter.torque(self._share * resumed * values[at], joint, seconds, settings)
                 self._help[name] = point.torque / self._share if self._share else 0.0
             else:
                 # A set position stands still, and moves on slowly while its torque comes back.
                 point = limiter.position(
-                    values[name], joint, 0.0 if waited else self._share * seconds, settings
+                    values[at], joint, 0.0 if waited else self._share * seconds, settings
                 )
                 point = Setpoint(self._share * point.torque, point.angle)
             answer.spend(mode, point, joint, limiter.limits, settings.blind_torque, seconds)

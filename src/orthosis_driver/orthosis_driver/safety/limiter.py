@@ -21,7 +21,7 @@ class Limiter:
 
     def follow(self, wanted: JointLimits, seconds: float, settings: SupervisorSettings) -> None:
         """Move the limits in force toward changed ones."""
-        if wanted != self.limits:
+        if wanted is not self.limits and wanted != self.limits:
             self.limits = JointLimits(
                 approach(self.limits.low, wanted.low, _RANGE_CHANGE_SPEED * seconds),
                 approach(self.limits.high, wanted.high, _RANGE_CHANGE_SPEED * seconds),

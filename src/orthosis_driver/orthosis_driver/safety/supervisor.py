@@ -4,7 +4,6 @@ It is a last software check, not a certified safety function. Times are seconds 
 """
 
 import math
-from collections.abc import Iterator
 from enum import IntEnum
 
 from orthosis_common.errors import InputError
@@ -23,6 +22,9 @@ from orthosis_driver.settings import SupervisorSettings
 _QUIET_SECONDS = 0.5
 # Hazards of these sources cannot be mended while anything else is wrong.
 _SAID_LAST = ("check", "rest")
+_SILENT = Fault(
+    "device_silent", "the orthosis does not report its state", "check its cable and the PC's load"
+)
 
 
 class Phase(IntEnum):
@@ -176,21 +178,17 @@ class Supervisor:
 
     def obstacle(self, now: float) -> Fault | None:
         """The first reason why the motor may not run."""
-        return next(self._obstacles(now), None)
-
-    def _obstacles(self, now: float) -> Iterator[Fault]:
         if self._link_fault:
-            yield self._link_fault
+            return self._link_fault
         if now - self._state_awaited_from > self.settings.device_timeout:
-            yield Fault(
-                "device_silent", "the orthosis does not report its state", "check its cable and the PC's load"
-            )
+            return _SILENT
         if self._recent and now - self._recent[1] < _QUIET_SECONDS:
-            yield self._recent[0]
-        yield from (fault for source, fault in self.hazards.items() if source not in _SAID_LAST)
-        if overdue := self.pauses.overdue(now, self.settings):
-            yield overdue
-        yield from (self.hazards[source] for source in _SAID_LAST if source in self.hazards)
+            return self._recent[0]
+        overdue = self.pauses.overdue(now, self.settings)
+        if not self.hazards:
+            return overdue
+        first = [fault for source, fault in self.hazards.items() if source not in _SAID_LAST]
+        return next(filter(None, (*first, overdue, *map(self.hazards.get, _SAID_LAST))))
 
     def _check(self, now: float) -> None:
         if self._drive and (fault := self.obstacle(now)):

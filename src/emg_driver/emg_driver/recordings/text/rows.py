@@ -1,24 +1,21 @@
 """Turns a piece of a table into columns: quickly where it is plain, and else cell by cell."""
 
-import importlib.util
 import io
 import math
-import re
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from enum import Enum
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+import orthosis_kernel as kernel
 from emg_driver.recordings.text.cells import filled, is_blank, is_error, number, split, stamp
 from emg_driver.recordings.text.layout import Block, Layout
 from emg_driver.recordings.text.source import Text
 from orthosis_common.errors import InputError
 
-# Below this, Arrow takes longer to load than it saves.
-ARROW_FROM_BYTES = 5 * 10**6
+_SKIPPED, _NUMBER, _TEXT = range(3)
 _MOST_BYTES_AT_ONCE = 8 * 10**6
 Columns = list[NDArray[Any]]
 _Piece = tuple[bytes, int, Block]
@@ -43,7 +40,6 @@ class RowParser:
         self, text: Text, layout: Layout, places: Sequence[int], kinds: Sequence[Kind], clock: int | None
     ) -> None:
         self._text, self._layout, self._places, self._kinds, self._clock = text, layout, places, kinds, clock
-        self._by_arrow = text.size >= ARROW_FROM_BYTES and importlib.util.find_spec("pyarrow") is not None
         worded = (line for line in layout.titles if None in map(number, split(line, layout.separator)))
         self._titles = set(map(str.strip, worded))
         self.errors, self.first_error, self.repeated_titles = 0, "", 0
@@ -51,18 +47,7 @@ class RowParser:
 
     def all(self, sizes: Iterator[int]) -> Iterator[tuple[Columns, int]]:
         """Chunks of about so many bytes, each with the offset of its end."""
-        if not self._by_arrow:
-            yield from map(self._parsed, self._cut(sizes))
-            return
-        # Arrow lets other threads run, so it can parse the next chunk while this one is used.
-        with ThreadPoolExecutor(1) as parser:
-            ahead = None
-            for pieces in self._cut(sizes):
-                due, ahead = ahead, parser.submit(self._parsed, pieces)
-                if due:
-                    yield due.result()
-            if ahead:
-                yield ahead.result()
+        return map(self._parsed, self._cut(sizes))
 
     def _cut(self, sizes: Iterator[int]) -> Iterator[list[_Piece]]:
         """Short blocks are gathered, so that the first chunk is long enough to show the rate."""
@@ -99,7 +84,7 @@ class RowParser:
         if (
             Kind.STAMP in kinds
             or data.isspace()
-            or any(byte in data for byte in (b"#", b'"', b"'", b"\0"))
+            or any(byte in data for byte in (b"#", b'"', b"'", b"\0", b"\x1a"))
             or not data.isascii()
         ):
             return None
@@ -113,8 +98,8 @@ class RowParser:
         if cells <= max(self._places):
             return None
         try:
-            if self._by_arrow and separator != " ":
-                return self._with_arrow(data, cells)
+            if kernel.KERNEL and separator != " " and (columns := self._with_kernel(data, cells)):
+                return columns
             return None if Kind.TEXT in kinds else self._with_numpy(data, cells)
         except ValueError:
             return None
@@ -130,16 +115,18 @@ class RowParser:
         alike = data.count(separator.encode()) == len(table) * (cells - 1)
         return list(table.T) if alike and self._ends_empty(data, spare, len(table)) else None
 
-    def _with_arrow(self, data: bytes, cells: int) -> Columns | None:
-        from emg_driver.recordings.text.arrow import parse
-
-        separator, texts = self._layout.separator, [kind is Kind.TEXT for kind in self._kinds]
-        if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+    def _with_kernel(self, data: bytes, cells: int) -> Columns | None:
+        uses = [_SKIPPED] * cells
+        for place, kind in zip(self._places, self._kinds, strict=True):
+            uses[place] = max(uses[place], _TEXT if kind is Kind.TEXT else _NUMBER)
+        # Without a number, a heading that is repeated would pass for a row.
+        found = _NUMBER in uses and kernel.KERNEL.plain_rows(data, ord(self._layout.separator), uses)
+        if not found:
             return None
-        columns, has_empty = parse(data, separator, cells, self._places, texts)
-        blank = rb"(?m)^[ \t%b]+\r?$" % re.escape(separator.encode())
-        if has_empty and re.search(blank, data):
-            return None
+        columns = [
+            np.asarray(found[place], object if kind is Kind.TEXT else float)
+            for place, kind in zip(self._places, self._kinds, strict=True)
+        ]
         return columns if self._ends_empty(data, cells - len(self._layout.columns), len(columns[0])) else None
 
     def _ends_empty(self, data: bytes, spare: int, rows: int) -> bool:

@@ -5,7 +5,7 @@
 
 class BreakSearch {
  public:
-  BreakSearch(const Plain& plain, int channels, const Plain& constants = Plain::module("breaks"))
+  BreakSearch(const Plain& plain, int channels, const Plain& constants = Plain::module("emg_processing.breaks"))
       : step(plain.count("_step")),
         channels(channels),
         kept_(plain.count("_kept")),
@@ -14,18 +14,20 @@ class BreakSearch {
         sharp_uncalibrated_(constants.number("_SHARP_UNCALIBRATED")),
         sudden_(constants.number("_SUDDEN")),
         worth_mending_(constants.number("_WORTH_MENDING")),
-        pairs_((channels + 1) / 2, {Past(kept_ + step), Past(plain.length("_peaks"))}) {}
+        groups_(groups_of(channels), {Past(kept_ + step), Past(plain.length("_peaks"))}) {}
 
-  void operator()(Table<double> samples, Table<double> full_effort, bool calibrated, Table<bool> sharp,
+  // Returns whether any is sharp.
+  bool operator()(Table<double> samples, Table<double> full_effort, bool calibrated, Table<bool> sharp,
                   Table<bool> large) {
+    bool any_sharp = false;
     for (int row = 0; row < sharp.rows; row++) {
-      for (int column = 0; column < channels; column += 2) {
-        auto& [past, peaks] = pairs_[column / 2];
-        if (!begun_) past.fill(samples.pair(0, column));
-        Pair peak{}, sum{}, last = past[0], second = past[1], third = past[2];
+      for (int column = 0; column < channels; column += kLanes) {
+        auto& [past, peaks] = groups_[column / kLanes];
+        if (!begun_) past.fill(samples.lanes(0, column));
+        Lanes peak{}, sum{}, last = past[0], second = past[1], third = past[2];
         Flags frozen{};
         for (int at = row * step; at < (row + 1) * step; at++) {
-          Pair now = samples.pair(at, column), surprise = magnitude(now - third - weight_ * (last - second));
+          Lanes now = samples.lanes(at, column), surprise = magnitude(now - third - weight_ * (last - second));
           peak = larger(peak, surprise);
           sum += surprise;
           frozen |= (now == last) & (last == second);
@@ -34,19 +36,21 @@ class BreakSearch {
         }
         // The sum carries the NaN of a lost sample.
         peaks.push(peak = sum == sum ? peak : sum);
-        Flags big = ~(peak <= (calibrated ? worth_mending_ * full_effort.pair(0, column) : Pair{}));
+        Flags big = ~(peak <= (calibrated ? worth_mending_ * full_effort.lanes(0, column) : Lanes{}));
         Flags found = big & ~(peak <= sudden_ * peaks[1]);
-        for (int lane : {0, 1}) {
+        for (int lane = 0; lane < kLanes; lane++) {
           if (!found[lane] && !frozen[lane]) continue;
           double level = usual(peaks, lane), factor = calibrated ? sharp_ : sharp_uncalibrated_;
-          found[lane] = (found[lane] && !(peak[lane] <= factor * level)) ||
-                        (frozen[lane] && swings_beyond(level, past, lane));
+          bool stands_out = found[lane] && !(peak[lane] <= factor * level);
+          found[lane] = stands_out || (frozen[lane] && swings_beyond(level, past, lane)) ? -1 : 0;
         }
+        any_sharp |= any(found);
         sharp.put(row, column, found);
         large.put(row, column, big | found);
       }
       begun_ = true;
     }
+    return any_sharp;
   }
 
   const int step, channels;
@@ -74,7 +78,7 @@ class BreakSearch {
   };
   int kept_;
   double weight_, sharp_, sharp_uncalibrated_, sudden_, worth_mending_;
-  std::vector<History> pairs_;
+  std::vector<History> groups_;
   std::vector<double> scratch_;
   bool begun_ = false;
 };

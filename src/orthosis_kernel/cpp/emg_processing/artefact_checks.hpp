@@ -12,8 +12,8 @@ class ArtefactCheck {
   explicit ArtefactCheck(const Plain& plain) : plain_(plain) {}
 
   // Takes a sample, and returns the upper part of its band.
-  Pair note(Pair raw, Pair band, Pair clean) {
-    Pair upper = upper_(clean);
+  Lanes note(Lanes raw, Lanes band, Lanes clean) {
+    Lanes upper = upper_(clean);
     band_.push(band);
     sums_.upper += squared(upper);
     sums_.unrepeated += squared(band - cycle_(band_));
@@ -23,18 +23,18 @@ class ArtefactCheck {
   }
 
   // At the end of a step. `swell` says where the upper part stands in for the whole.
-  Suspicion judge(Pair power, Pair full_power, Flags& swell) {
+  Suspicion judge(Lanes power, Lanes full_power, Flags& swell) {
     power_.push(power);
     upper_power_.push(sums_.upper / step_);
-    Pair recent = power_.mean(span_), recent_upper = upper_power_.mean(span_);
-    Pair earlier = power_.mean(), earlier_upper = upper_power_.mean();
-    Pair unrepeated = unrepeated_.push(sums_.unrepeated / step_).mean();
-    Pair shift = squared(shift_.push(sums_.shift / step_).mean()), mirrored = sums_.mirrored / step_;
+    Lanes recent = power_.mean(span_), recent_upper = upper_power_.mean(span_);
+    Lanes earlier = power_.mean(), earlier_upper = upper_power_.mean();
+    Lanes unrepeated = unrepeated_.push(sums_.unrepeated / step_).mean();
+    Lanes shift = squared(shift_.push(sums_.shift / step_).mean()), mirrored = sums_.mirrored / step_;
     sums_ = Sums{};
 
-    Pair muscle = larger(swell_ * recent_upper, swell_above_earlier_ * earlier);
+    Lanes muscle = larger(swell_ * recent_upper, swell_above_earlier_ * earlier);
     swell = swelling_(shift > larger(muscle, swell_worth_notice_ * full_power));
-    Pair worth_notice = worth_notice_ * worth_notice_ * full_power;
+    Lanes worth_notice = worth_notice_ * worth_notice_ * full_power;
     Flags noticeable = recent > worth_notice;
     Flags beyond = (many_ ? power : recent) > beyond_muscle_ * beyond_muscle_ * full_power;
     Flags new_hum = (unrepeated < sure_hum_ * recent) & (recent > earlier);
@@ -50,12 +50,12 @@ class ArtefactCheck {
   struct Delay {
     explicit Delay(const Plain& plain)
         : age(plain.length("_window") - 1), older(plain.number("_older")), newer(plain.number("_newer")) {}
-    Pair operator()(const Past& past) const { return older * past[age] + newer * past[age - 1]; }
+    Lanes operator()(const Past& past) const { return older * past[age] + newer * past[age - 1]; }
     int age;
     double older, newer;
   };
 
-  Plain plain_, constants_ = Plain::module("artefact_checks");
+  Plain plain_, constants_ = Plain::module("emg_processing.artefact_checks");
   double step_ = plain_.number("_step");
   int span_ = plain_.length("_recent");
   bool many_ = plain_.count("_many");
@@ -77,6 +77,6 @@ class ArtefactCheck {
   Past unrepeated_{plain_.length("_unrepeated")}, shift_{plain_.length("_shift")};
   Held swelling_{plain_.length("_swelling")};
   struct Sums {
-    Pair upper, unrepeated, mirrored, shift;
+    Lanes upper, unrepeated, mirrored, shift;
   } sums_{};
 };
