@@ -15,6 +15,7 @@ from orthosis_common.errors import InputError
 
 ORTHOSIS = Path(sys.executable).with_name("orthosis")
 _PATIENCE_SECONDS = 90
+_RETRY_SECONDS = 0.02
 
 
 def typed(*words: str) -> str:
@@ -55,11 +56,17 @@ class Station:
     def enable(self) -> float:
         """As soon as it can be. Gives when that was, on the steady clock."""
         try:
-            self.client.wait_for(lambda: self.client.command("enable").success, "an enable")
+            self.client.wait_for(self._tries_to_enable, "an enable")
         except InputError as error:
             raise RuntimeError(f"no enable; the status says: {self.client.status}") from error
         taken = time.monotonic()
         self.client.wait_for(self.is_on, "the motor to run")
+        return taken
+
+    def _tries_to_enable(self) -> bool:
+        if not (taken := self.client.command("enable").success):
+            # Asked without a pause, the driver and this client would take a core from the start.
+            time.sleep(_RETRY_SECONDS)
         return taken
 
     def is_on(self) -> bool:

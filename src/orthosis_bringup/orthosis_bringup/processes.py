@@ -6,17 +6,20 @@ import subprocess
 import time
 from collections.abc import Iterable
 
+from orthosis_bringup.forking import Fork, fork_node
 from orthosis_bringup.plan import Plan
 from orthosis_bringup.programs import COMPOSED
 from orthosis_common.children import END_SIGNALS, module_command, start_child
+from orthosis_common.process_table import is_single_threaded
 
 _GRACE_SECONDS = 8.0
 
 
 class Processes:
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.running: dict[str, subprocess.Popen[bytes]] = {}
+    def __init__(self, plan: Plan, may_fork: bool = False) -> None:
+        """`may_fork` is for a process of our own that will run no node itself."""
+        self.plan, self._forks = plan, may_fork and is_single_threaded()
+        self.running: dict[str, subprocess.Popen[bytes] | Fork] = {}
 
     def __enter__(self) -> "Processes":
         try:
@@ -30,23 +33,17 @@ class Processes:
     def __exit__(self, *_: object) -> None:
         self.end_all()
 
-    def command(self, name: str) -> list[str]:
-        program = self.plan.programs[name]
-        start = [program.path] if program.path else module_command(program.module)
-        return [
-            *program.prefix,
-            *start,
-            *program.arguments,
-            "--ros-args",
-            "-r",
-            f"__ns:={self.plan.namespace}",
-            *program.ros_arguments,
-        ]
-
     def start(self, name: str) -> None:
+        program = self.plan.programs[name]
+        namespace = ["--ros-args", "-r", f"__ns:={self.plan.namespace}"]
+        arguments = [*program.arguments, *namespace, *program.ros_arguments]
+        if self._forks and program.module and not program.prefix:
+            self.running[name] = fork_node(program.module, arguments, self.plan.environment)
+            return
+        start = [program.path] if program.path else module_command(program.module)
         self.running[name] = start_child(
-            self.command(name),
-            blocked=END_SIGNALS if self.plan.programs[name].module else (),
+            [*program.prefix, *start, *arguments],
+            blocked=END_SIGNALS if program.module else (),
             env=os.environ | self.plan.environment,
         )
 
@@ -64,13 +61,12 @@ class Processes:
         """Returns their exit codes."""
         ending = {name: self.running.pop(name) for name in names if name in self.running}
         for process in ending.values():
-            process.terminate()
+            process.send_signal(signal.SIGTERM)
             process.send_signal(signal.SIGCONT)
         deadline = time.monotonic() + _GRACE_SECONDS
         for process in ending.values():
             try:
                 process.wait(max(0.0, deadline - time.monotonic()))
             except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
-        return {name: process.returncode for name, process in ending.items()}
+                process.send_signal(signal.SIGKILL)
+        return {name: process.wait() for name, process in ending.items()}

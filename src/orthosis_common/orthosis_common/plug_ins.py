@@ -4,19 +4,24 @@ import importlib
 from collections.abc import Iterator, Mapping, MutableMapping
 from enum import Enum
 from functools import cache
-from importlib import metadata
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from orthosis_common.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 T = TypeVar("T")
 _PREFIX = "emg_orthosis."
 
 
 @cache
-def _entry_points() -> dict[tuple[str, str], list[metadata.EntryPoint]]:
+def _entry_points() -> dict[tuple[str, str], list["EntryPoint"]]:
     """By kind and name. One scan serves all kinds."""
-    found: dict[tuple[str, str], list[metadata.EntryPoint]] = {}
+    # It takes 40 ms to load, which a stop need not wait for.
+    from importlib import metadata
+
+    found: dict[tuple[str, str], list[EntryPoint]] = {}
     for distribution in metadata.distributions():
         text = distribution.read_text("entry_points.txt") or ""
         for entry in distribution.entry_points if _PREFIX in text else ():
@@ -28,7 +33,7 @@ def _entry_points() -> dict[tuple[str, str], list[metadata.EntryPoint]]:
     return found
 
 
-def _origin(entry: metadata.EntryPoint) -> str:
+def _origin(entry: "EntryPoint") -> str:
     return f"package {entry.dist.name}" if entry.dist else entry.value
 
 

@@ -20,6 +20,11 @@ def is_running(pid: int) -> bool:
     return _status(pid)[0] not in _NOT_RUNNING
 
 
+def is_single_threaded() -> bool:
+    """Whether this process may fork: the copy would keep other threads' locks for ever."""
+    return len(os.listdir("/proc/self/task")) == 1
+
+
 def ancestry(pid: int) -> list[int]:
     """The process, its parent, and so on."""
     return [pid, *ancestry(int(_status(pid)[1]))] if pid else []

@@ -88,4 +88,4 @@ def connect_within(seconds: float, connect: Callable[[], Hello]) -> Hello:
         except LinkError as error:
             if error.cause != "port_missing" or time.monotonic() >= deadline:
                 raise
-        time.sleep(0.05)
+        time.sleep(0.01)

@@ -14,12 +14,15 @@ from types import CodeType, FrameType
 from typing import Any
 
 import rclpy
+from rcl_interfaces.msg import ParameterEvent
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
+from rclpy.type_support import check_for_type_support
 
 from orthosis_common.children import ignore_end_signals, on_end_signals
 from orthosis_common.errors import BAD_INPUT_EXIT, InputError
 from orthosis_common.link.device_link import connect_within
+from orthosis_common.ros import topics
 from orthosis_common.ros.node import OrthosisNode
 from orthosis_common.ros.transport import avoid_shared_memory
 
@@ -113,6 +116,12 @@ def _is_importer(code: CodeType) -> bool:
 
 def _is_rclpy(code: CodeType) -> bool:
     return code.co_filename.startswith(rclpy.__path__[0])
+
+
+def load_types() -> None:
+    """What each node would load for itself, so that copies of this process need not. It starts no DDS."""
+    for kind in (*(topic.type for topic in topics.ALL), ParameterEvent):
+        check_for_type_support(kind)
 
 
 def run_node(*creators: Callable[[], OrthosisNode[Any]]) -> None:
