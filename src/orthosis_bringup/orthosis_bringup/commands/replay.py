@@ -1,13 +1,17 @@
 """orthosis replay"""
 
+import signal
 import sys
 from argparse import Namespace
 
 from emg_orthosis._replaying import replayed
-from orthosis_bringup.commands.shared import output_path
+from orthosis_bringup.commands.shared import interrupt_once, output_path
 
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
+    # So that no draft of the output is left. Ctrl-Z only pauses it, as no motor runs.
+    interrupt_once()
+    signal.signal(signal.SIGTSTP, signal.SIG_DFL)
     given = assignments | ({"calibration": arguments.calibration} if arguments.calibration else {})
     output = output_path(
         arguments.output, [arguments.profile, arguments.recording, given.get("calibration", "")]
