@@ -14,7 +14,7 @@ from orthosis_common.ros import topics
 
 LOSS_MS, STOP_MS, DEAD_LINK_MS = 100.0, 20.0, 350.0
 # A stuck sensor that has answered since the enable latches only after 8 s without help.
-_LONGEST_STOP_SECONDS = 15
+_LONGEST_STOP_SECONDS = 10
 _WATCHED_SECONDS = 1.5
 # Messages come every 10 ms and time out after 80. A shorter stall than this cannot be why the motor stopped.
 _STALL_THAT_STOPS_MS = 40.0
