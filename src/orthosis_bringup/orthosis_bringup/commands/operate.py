@@ -13,7 +13,7 @@ from orthosis_common.model.joints import MAY_BE_ON
 from orthosis_common.settings import refuse_unknown
 
 _STATES = ("disabled", "enabled", "fault")
-_ADDRESS = ("namespace", "discovery")
+_ADDRESS = AddressSettings.declarations()
 _OVERDUE_SECONDS = 1.5
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from assist_controller.methods.classifier import DIRECTIONS, Classifier
 from assist_controller.methods.decider import Habits
 from assist_controller.methods.patterns import MODEL
-from assist_controller.methods.plane import Plane
 from calibration.failure import CalibrationFailed, Code
 from calibration.fits.patterns.advice import electrode_advice
 from calibration.fits.patterns.examples import Examples
@@ -51,7 +50,7 @@ def learned(
         habits[name] = _joined(habits[name], (earlier or {})[name])
     confusion = rehearsal.confusion(habits)
     advice = electrode_advice(classifier, confusion, settings)
-    distinct, ratios = _distinct_from_rest(classifier, examples), _effort_to_rest(classifier)
+    distinct, ratios = _distinct_from_rest(rehearsal, examples), _effort_to_rest(classifier)
     usable = [name for name in _usable(classifier, confusion) if name in distinct]
     if not usable:
         _refuse(classifier, confusion, advice)
@@ -96,11 +95,12 @@ def _effort_to_rest(classifier: Classifier) -> Floats:
     return amplitudes[1:].max(axis=0) / np.maximum(amplitudes[0], 1e-6 * amplitudes.max() + 1e-30)
 
 
-def _distinct_from_rest(classifier: Classifier, examples: Examples) -> list[str]:
+def _distinct_from_rest(rehearsal: Rehearsal, examples: Examples) -> list[str]:
+    classifier = rehearsal.classifier
     seconds = np.bincount(examples.pattern[examples.steady], examples.seconds[examples.steady])
     # The squared distance that noise alone puts between two means.
     by_chance = classifier.means.shape[1] * _INDEPENDENT_SECONDS * (1 / seconds[0] + 1 / seconds[1:])
-    squares = np.square(Plane(classifier).points).sum(axis=1) - by_chance
+    squares = np.square(rehearsal.plane.points).sum(axis=1) - by_chance
     return [
         name
         for name, square in zip(classifier.movements, squares, strict=True)

@@ -30,10 +30,10 @@ class Rehearsal:
     def __init__(self, examples: Examples, learn: Learner, settings: ControllerSettings) -> None:
         self._examples, self._settings = examples, settings
         self.classifier = learn(examples.steady)
-        self._plane = Plane(self.classifier)
+        self.plane = Plane(self.classifier)
         planes = {fold: Plane(learn(examples.fold != fold)) for fold in np.unique(examples.fold).tolist()}
         # The level decides nothing by itself, and must not jump from fold to fold.
-        self._held_out = held_out = self._plane.read(examples.heading, examples.lead)
+        self._held_out = held_out = self.plane.read(examples.heading, examples.lead)
         for fold, plane in planes.items():
             rows = examples.fold == fold
             held_out.place[rows], _, held_out.strength[rows], held_out.likeness[rows] = plane.read(
@@ -85,7 +85,7 @@ class Rehearsal:
         return self._shares(self._read(habits, len(self._steps)), self._examples.steady)
 
     def _read(self, habits: Mapping[str, Habits], steps: int) -> Ints:
-        decider, read = Decider(self._plane, habits), np.zeros(len(self._steps), int)
+        decider, read = Decider(self.plane, habits), np.zeros(len(self._steps), int)
         rows = {0: 0} | {DIRECTIONS[name]: row for row, name in enumerate(self._examples.movements, 1)}
         for index, (reading, plane, seconds, readable) in enumerate(self._steps[:steps]):
             if readable:
