@@ -1,13 +1,14 @@
 """The memory of running processes."""
 
-import subprocess
 from collections.abc import Mapping
 from pathlib import Path
+
+from orthosis_bringup.processes import Process
 
 MOST_GROWTH_MB = 3.0
 
 
-def megabytes(processes: Mapping[str, subprocess.Popen[bytes]], kind: str) -> dict[str, float]:
+def megabytes(processes: Mapping[str, Process], kind: str) -> dict[str, float]:
     """VmRSS is all that is resident.
 
     RssAnon shows a leak, as it leaves out DDS's segments, which fill slowly.

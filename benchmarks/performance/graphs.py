@@ -18,7 +18,7 @@ from harness.rig import fresh_domain
 from orthosis_bringup.address import ros_environment
 from orthosis_bringup.client import GraphClient
 from orthosis_bringup.plan import plan
-from orthosis_bringup.processes import Processes
+from orthosis_bringup.processes import Process, Processes
 from orthosis_bringup.profiles import CONTROL_NODES, LENIENT_TIMEOUTS
 from orthosis_common.children import start_child
 from orthosis_common.storage.calibration_file import Calibration
@@ -45,7 +45,7 @@ class Timing:
 @dataclass(frozen=True)
 class Graph:
     ports: Ports
-    processes: dict[str, subprocess.Popen[bytes]]
+    processes: Mapping[str, Process]
 
     def time(self, seconds: float, timing: Timing) -> None:
         """Adds to `timing`."""

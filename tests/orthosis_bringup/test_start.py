@@ -75,19 +75,20 @@ def test_a_session_by_commands_ends_on_ctrl_c_with_the_motor_off(orthosis, calib
         try:
             with GraphClient(timeout=60) as client:
                 client.wait_for(lambda: client.status and not client.status.cause, "a ready graph")
+            started = [re.search(r"started (\w+) .process (\d+)", run.stdout.readline()) for _ in range(6)]
+            for name, node in (line.groups() for line in started):
+                assert f"{name}.node" in Path(f"/proc/{node}/cmdline").read_text()
             assert orthosis("enable").stdout == "enabled\n"
             orthosis("set", "assist_torque:=2")
             assert "must be below" in orthosis("set", "off_threshold:=0.8", expect=2).stderr
             assert orthosis("status").stdout.startswith("enabled")
         finally:
             run.send_signal(signal.SIGINT)
-        output, errors = run.communicate(timeout=60)
+        _, errors = run.communicate(timeout=60)
     assert (run.returncode, "Traceback" in errors, "motor stopped" in errors) == (0, False, False)
     modes = [json.loads(line)["value"] for line in (tmp_path / "device.jsonl").read_text().splitlines()]
     assert modes == ["torque", "off"]
-    nodes = re.findall(r"process (\d+)", output)
-    assert len(nodes) == 6
-    assert not any(os.path.exists(f"/proc/{node}") for node in nodes)
+    assert not any(os.path.exists(f"/proc/{line[2]}") for line in started)
 
 
 def test_nodes_that_are_ended_before_python_is_up_exit_with_0():

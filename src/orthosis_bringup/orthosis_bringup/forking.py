@@ -43,6 +43,9 @@ class Fork:
         if self.poll() is None:
             os.kill(self.pid, number)
 
+    def kill(self) -> None:
+        self.send_signal(signal.SIGKILL)
+
 
 def fork_node(module: str, arguments: Sequence[str], environment: Mapping[str, str]) -> Fork:
     """As `start_child` would start the module. No DDS may run in this process."""

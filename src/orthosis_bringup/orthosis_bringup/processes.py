@@ -13,13 +13,14 @@ from orthosis_common.children import END_SIGNALS, module_command, start_child
 from orthosis_common.process_table import is_single_threaded
 
 _GRACE_SECONDS = 8.0
+Process = subprocess.Popen[bytes] | Fork
 
 
 class Processes:
     def __init__(self, plan: Plan, may_fork: bool = False) -> None:
         """`may_fork` is for a process of our own that will run no node itself."""
         self.plan, self._forks = plan, may_fork and is_single_threaded()
-        self.running: dict[str, subprocess.Popen[bytes] | Fork] = {}
+        self.running: dict[str, Process] = {}
 
     def __enter__(self) -> "Processes":
         try:
@@ -33,19 +34,31 @@ class Processes:
     def __exit__(self, *_: object) -> None:
         self.end_all()
 
+    def command(self, name: str) -> list[str]:
+        program = self.plan.programs[name]
+        start = [program.path] if program.path else module_command(program.module)
+        return [*program.prefix, *start, *self._arguments(name)]
+
     def start(self, name: str) -> None:
         program = self.plan.programs[name]
-        namespace = ["--ros-args", "-r", f"__ns:={self.plan.namespace}"]
-        arguments = [*program.arguments, *namespace, *program.ros_arguments]
         if self._forks and program.module and not program.prefix:
-            self.running[name] = fork_node(program.module, arguments, self.plan.environment)
-            return
-        start = [program.path] if program.path else module_command(program.module)
-        self.running[name] = start_child(
-            [*program.prefix, *start, *arguments],
-            blocked=END_SIGNALS if program.module else (),
-            env=os.environ | self.plan.environment,
-        )
+            self.running[name] = fork_node(program.module, self._arguments(name), self.plan.environment)
+        else:
+            self.running[name] = start_child(
+                self.command(name),
+                blocked=END_SIGNALS if program.module else (),
+                env=os.environ | self.plan.environment,
+            )
+
+    def _arguments(self, name: str) -> list[str]:
+        program = self.plan.programs[name]
+        return [
+            *program.arguments,
+            "--ros-args",
+            "-r",
+            f"__ns:={self.plan.namespace}",
+            *program.ros_arguments,
+        ]
 
     def exits(self) -> dict[str, int]:
         """The exit code of each node that has ended since the last call."""
@@ -68,5 +81,5 @@ class Processes:
             try:
                 process.wait(max(0.0, deadline - time.monotonic()))
             except subprocess.TimeoutExpired:
-                process.send_signal(signal.SIGKILL)
+                process.kill()
         return {name: process.wait() for name, process in ending.items()}
