@@ -14,3 +14,10 @@ def test_a_yaml_value_in_a_code_page_is_not_guessed(tmp_path):
     (file := tmp_path / "lab.yaml").write_text("bag: Übung\n", "cp1252")
     with pytest.raises(InputError, match="save it as UTF-8"):
         read_yaml(file, "file")
+
+
+@pytest.mark.parametrize("text", ["[" * 400_000 + "]" * 400_000, "- " * 400_000, "a: 1\nb: [\n"], ids=len)
+def test_yaml_that_is_nested_without_end_or_cut_off_is_refused(tmp_path, text):
+    (file := tmp_path / "lab.yaml").write_text(text)
+    with pytest.raises(InputError, match="not valid YAML"):
+        read_yaml(file, "file")
