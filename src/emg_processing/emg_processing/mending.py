@@ -128,8 +128,8 @@ class Mender:
 
     def note(self, samples: Floats) -> None:
         """Final samples."""
-        self._history.append(samples)
-        self._kept += len(samples)
+        self._history.append(newest := samples[-self._length :] if len(samples) > self._length else samples)
+        self._kept += len(newest)
         if self._kept > 4 * self._length:
             self._history, self._kept = [np.concatenate(self._history)[-self._length :]], self._length
 

@@ -82,35 +82,49 @@ class ToneCheck:
         sure[: max(0, _STARTING_STEPS - first)] = False
         return sure, doubtful
 
-    def fits(self) -> list[tuple[Floats, Floats]]:
+    def fits(self) -> list["_Fits"]:
         """Of every look, for the kernel."""
         return [_fits(self._stretch * look.steps * self._step, self._rate_hz, look.chance) for look in _LOOKS]
 
     def _tonal(self, spans: Floats, chance: float) -> Bools:
-        bases, shares = _fits(spans.shape[1], self._rate_hz, chance)
-        total = (spans**2).sum(axis=1)
-        fitted = bases.reshape(-1, spans.shape[1]).dot(spans.T).reshape(len(bases), -1, len(spans))
+        waves, bases, shares = _fits(spans.shape[1], self._rate_hz, chance)
+        total, fitted = (spans**2).sum(axis=1), bases @ waves.dot(spans.T)
         tonal: Bools = (total - (fitted**2).sum(axis=1) < shares[:, :, None] * total).any(axis=1)
         return tonal
 
 
+class _Fits(NamedTuple):
+    waves: Floats
+    """A row each. The families share them."""
+    bases: Floats
+    """For each family, the mixtures of the waves that are an orthonormal basis of it."""
+    shares: Floats
+    """For each, the share of the power that sure hum leaves, and that possible hum does."""
+
+
 @cache
-def _fits(length: int, rate_hz: float, chance: float) -> tuple[Floats, Floats]:
-    """An orthonormal basis for each family, and the share of the power that sure and possible hum leave."""
+def _fits(length: int, rate_hz: float, chance: float) -> _Fits:
     time = np.arange(length) / rate_hz
     freedom = length * min(0.9, 2 * _MUSCLE_BAND_HZ / rate_hz)
     # Behind a steep anti-aliasing filter, little of the band is left.
     least_freedom = min(freedom, length * max(0.62, 0.9 - 2 * _MUSCLE_FROM_HZ / rate_hz))
+    tones = list(product(MAINS_HZ, HARMONICS[:7]))
+    hertz = [folded(order * mains, rate_hz) for mains, order in tones]
+    turns = 2 * np.pi * np.outer(hertz, time)
+    steady = np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    waves = np.concatenate([steady, steady * (time / time[-1] - 0.5)], axis=1).reshape(-1, length)
     bases, shares = [], []
     for mains, (orders, swelling) in product(MAINS_HZ, _FAMILIES):
-        hertz = [folded(order * mains, rate_hz) for order in orders]
-        if not (turns := [2 * np.pi * hz * time for hz in hertz if hz >= LOWEST_HZ]):
+        places = (tones.index((mains, order)) for order in orders)
+        rows = [
+            4 * at + one for at in places if hertz[at] >= LOWEST_HZ for one in range(4 if swelling else 2)
+        ]
+        if not rows:
             continue
-        waves = [wave(turn) for turn in turns for wave in (np.cos, np.sin)]
-        if swelling:
-            waves += [wave * (time / time[-1] - 0.5) for wave in waves]
-        _, strengths, directions = np.linalg.svd(waves, full_matrices=False)
-        basis = directions[strengths > 1e-6 * strengths[0]]
+        mixtures, strengths, _ = np.linalg.svd(waves[rows], full_matrices=False)
+        kept = strengths > 1e-6 * strengths[0]
+        basis = np.zeros((np.count_nonzero(kept), len(waves)))
+        basis[:, rows] = (mixtures[:, kept] / strengths[kept]).T
         if len(basis) < freedom - 1:
             its_chance = chance if (orders, swelling) == _FAMILIES[0] else chance / 4
             bases.append(basis)
@@ -122,7 +136,7 @@ def _fits(length: int, rate_hz: float, chance: float) -> tuple[Floats, Floats]:
             )
     most = max(map(len, bases))
     padded = [np.pad(basis, ((0, most - len(basis)), (0, 0))) for basis in bases]
-    return np.array(padded), np.array(shares).T.copy()
+    return _Fits(waves, np.array(padded), np.array(shares).T.copy())
 
 
 def _share_left(chance: float, fitted: int, freedom: float) -> float:

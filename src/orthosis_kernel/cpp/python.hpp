@@ -3,6 +3,7 @@
 
 #include <Python.h>
 
+#include <string_view>
 #include <utility>
 
 #include "lanes.hpp"
@@ -84,6 +85,13 @@ class Plain {
   bool is_true() const { return checked(PyObject_IsTrue(object_)); }
   double number() const { return checked(PyFloat_AsDouble(object_)); }
   double number(const char* name) const { return (*this)[name].number(); }
+  // It lasts as long as this object.
+  std::string_view text() const {
+    Py_ssize_t size;
+    const char* characters = PyUnicode_AsUTF8AndSize(object_, &size);
+    if (!characters) throw Raised{};
+    return {characters, std::size_t(size)};
+  }
   int count(const char* name) const { return int(number(name)); }
   int length(const char* window) const { return (*this)[window].count("length"); }
   Cascade filter(const char* name) const { return Cascade(Array<double>((*this)[name]["sections"].get())); }

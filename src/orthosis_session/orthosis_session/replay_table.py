@@ -4,7 +4,7 @@ import csv
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import chain, islice, starmap
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from orthosis_common.model.activity import QUALITY_ADVICE, Quality
 from orthosis_common.storage.bags import Bag
 from orthosis_common.storage.files import atomic_writer
 from orthosis_session.replay import Row
+
+_LINES_AT_ONCE = 500
 
 
 class ReplayTable:
@@ -61,13 +63,12 @@ class ReplayTable:
 
     def write(self, path: Path) -> int:
         """As CSV. Returns the number of steps."""
-        figures, count = kernel.KERNEL.figures if kernel.KERNEL else _figures, 0
-        line = "%.6f%s" + ",%s" * sum(name != "torque_estimate" for name in self._optional) + "\n"
+        lines, count = starmap(kernel.KERNEL.line if kernel.KERNEL else _line, self._parts()), 0
         with atomic_writer(path) as stream:
             csv.writer(stream, lineterminator="\n").writerow(self.heading)
-            for time, numbers, words in self._parts():
-                stream.write(line % (time, figures(numbers), *words))
-                count += 1
+            while some := list(islice(lines, _LINES_AT_ONCE)):
+                stream.write("".join(some))
+                count += len(some)
         return count
 
     def _parts(self) -> Iterator[tuple[float, list[float], list[str | int]]]:
@@ -102,5 +103,5 @@ class ReplayTable:
         return found + self._notes()
 
 
-def _figures(numbers: list[float]) -> str:
-    return ",%.6g" * len(numbers) % tuple(numbers)
+def _line(time: float, numbers: list[float], words: list[str | int]) -> str:
+    return ",".join([f"{time:.6f}", *(f"{number:.6g}" for number in numbers), *map(str, words)]) + "\n"

@@ -107,45 +107,49 @@ class Chooser:
         _require_sound(self.scale, named + lead - self._favour, len(patterns))
         self._lead, self._moving = min(float(lead) - self._favour, 0.0), False
         self._recent = self._lead
-        self._named, self._weight = np.zeros(len(patterns)), 1e-9
-        self._foreseen: Iterator[tuple[Floats, Floats, Floats]] = iter(())
+        self._named, self._weight = [0.0] * len(patterns), 1e-9
+        self._foreseen: Iterator[tuple[Any, ...]] = iter(())
 
     def foresee(self, envelopes: Floats, seconds: Floats) -> None:
         """With a row for each of the next calls."""
-        self._foreseen = zip(*self._judge(envelopes, seconds), strict=True)
+        self._foreseen = zip(*self._judged(envelopes, seconds), strict=True)
 
-    def _judge(self, envelope: Floats, seconds: float | Floats) -> tuple[Floats, Floats, Floats]:
-        """The network's two answers, and the discriminant's margins where it must confirm them."""
+    def _judged(self, envelope: Floats, seconds: float | Floats) -> tuple[Any, ...]:
+        """The network's two answers, and the discriminant's margins where it must confirm them; as lists."""
         lead, named = self._network.judge(*self._context(envelope, seconds))
-        if not self._classifier:
-            return lead, named, named
-        scores = self._classifier.scores(envelope)[..., None, :]
-        return lead, named, self._margins(margins(scores), seconds)[..., 0, :]
+        confirming = named
+        if self._classifier:
+            scores = self._classifier.scores(envelope)[..., None, :]
+            confirming = self._margins(margins(scores), seconds)[..., 0, :]
+        return lead.tolist(), named.tolist(), confirming.tolist()
 
     def __call__(
         self, envelope: Floats, excited: Floats, seconds: float, least_confidence: float
     ) -> tuple[int, bool]:
-        lead, named, confirming = next(self._foreseen, None) or self._judge(envelope, seconds)
-        self._lead += (self._lead - float(lead) + self._favour) * math.expm1(-seconds / LEAD_SECONDS)
+        lead, named, confirming = next(self._foreseen, None) or self._judged(envelope, seconds)
+        self._lead += (self._lead - lead + self._favour) * math.expm1(-seconds / LEAD_SECONDS)
         self._recent += (self._recent - self._lead) * math.expm1(-seconds / RISE_SECONDS)
         least = self._lead + WEIGHT_OF_RISE * max(self._lead - self._recent, 0.0)
         effort, kept = (1 + math.tanh(least / 4)) / 2, math.exp(-seconds / NAMING_SECONDS)
-        self._named = kept * self._named + effort * np.maximum(named, LEAST_LOG_PROBABILITY)
+        self._named = [
+            kept * before + effort * (LEAST_LOG_PROBABILITY if now < LEAST_LOG_PROBABILITY else now)
+            for before, now in zip(self._named, named, strict=True)
+        ]
         self._weight = kept * self._weight + effort + 1e-9
-        best = int(self._named.argmax())
+        best = self._named.index(highest := max(self._named))
         if self._classifier:
             least = min(least, confirming[best])
         self._moving = least > (-HYSTERESIS if self._moving else HYSTERESIS)
         if not self._moving:
             return -1, False
-        sure = 1 / np.exp((self._named - self._named[best]) / self._weight).sum()
+        sure = 1 / sum([math.exp((one - highest) / self._weight) for one in self._named])
         pattern = self._patterns[best]
         alike = _is_alike(excited, pattern)
         # What is left of a fading movement need not look like it.
         strange = not alike and excited.dot(excited) > _CLEAR_SHARE_OF_PATTERN**2 * pattern.dot(pattern)
         if strange or min(sure, 2 * effort) < least_confidence:
             return -1, False
-        return best, alike and int(named.argmax()) == best
+        return best, alike and named[best] == max(named)
 
 
 class FirstChooser:

@@ -1,7 +1,7 @@
 // The twin of tones.py.
 #pragma once
 
-#include <numeric>
+#include <memory>
 
 #include "artefact_checks.hpp"
 
@@ -10,23 +10,7 @@ class ToneCheck {
   explicit ToneCheck(const Plain& plain) : plain_(plain) {
     auto looks = std::make_shared<std::vector<Look>>();
     Plain fits = plain["fits"](), spans = constants_["_LOOKS"];
-    for (int index = 0; index < spans.size(); index++) {
-      Plain span = spans.item(index), fit = fits.item(index);
-      Look look{stretch_ * span.count("steps"), stretch_ * span.count("since"), span.number("chance") > 0, {}, {}};
-      Array<double> shares(fit.item(1).get());
-      for (int family = 0; family < shares.columns; family++) {
-        Array<double> basis(fit.item(0).item(family).get());
-        require(basis.columns == look.steps * step_, "a basis has the wrong length");
-        for (int row = 0; row < basis.rows; row++) {
-          // Rows of zeros only pad the basis.
-          const double *first = &basis(row, 0), *end = first + basis.columns;
-          if (std::inner_product(first, end, first, 0.0) > 0) look.waves.insert(look.waves.end(), first, end);
-        }
-        look.families.push_back({int(look.waves.size()) / basis.columns, shares(0, family), shares(1, family)});
-      }
-      look.waves.resize(look.waves.size() + kAtOnce * look.steps * step_);
-      looks->push_back(look);
-    }
+    for (int index = 0; index < spans.size(); index++) looks->push_back(look_of(spans.item(index), fits.item(index)));
     looks_ = looks;
   }
 
@@ -54,44 +38,69 @@ class ToneCheck {
   }
 
  private:
+  struct Part {
+    int wave;
+    double weight;
+  };
   struct Family {
-    int end;
+    std::vector<std::vector<Part>> basis;
     double sure, possible;
   };
   struct Look {
     int steps, since;
     bool is_short;
     std::vector<Family> families;
-    // Of all families, one after the other.
     std::vector<double> waves;
   };
   // So many waves are taken at once, so that no sum waits for another.
   static constexpr int kAtOnce = 8;
 
+  Look look_of(const Plain& span, const Plain& fits) const {
+    Look look{stretch_ * span.count("steps"), stretch_ * span.count("since"), span.number("chance") > 0, {}, {}};
+    Array<double> waves(fits["waves"].get()), shares(fits["shares"].get());
+    require(waves.columns == look.steps * step_ && waves.rows % kAtOnce == 0, "the waves have the wrong shape");
+    look.waves.assign(waves.values, waves.values + waves.rows * waves.columns);
+    for (int index = 0; index < shares.columns; index++) {
+      Family& family = look.families.emplace_back(Family{{}, shares(0, index), shares(1, index)});
+      Plain mixtures = fits["bases"].item(index);
+      Array<double> basis(mixtures.get(), mixtures.size(), waves.rows);
+      for (int row = 0; row < basis.rows; row++) {
+        std::vector<Part> parts;
+        for (int wave = 0; wave < basis.columns; wave++)
+          if (basis(row, wave)) parts.push_back({wave, basis(row, wave)});
+        if (!parts.empty()) family.basis.push_back(parts);
+      }
+    }
+    return look;
+  }
+
   void fit(const Look& look, Flags rising, Suspicion& found) {
     Lanes level = look.is_short ? levels_.mean(before_, look.since) : levels_.mean(look.steps), total{};
-    int length = look.steps * step_, wave = 0;
+    int length = look.steps * step_;
     span_.resize(length);
     for (int at = 0; at < length; at++) total += squared(span_[at] = samples_[length - 1 - at] - level);
-    std::array<Lanes, kAtOnce> parts;
+    along_.clear();
+    for (std::size_t first = 0; first < look.waves.size(); first += kAtOnce * length) project(&look.waves[first], length);
     for (const Family& family : look.families) {
       Lanes left = total;
-      for (; wave < family.end; wave++) {
-        if (wave % kAtOnce == 0) parts = along(&look.waves[wave * length], length);
-        left -= squared(parts[wave % kAtOnce]);
+      for (const std::vector<Part>& parts : family.basis) {
+        Lanes fitted{};
+        for (Part part : parts) fitted += part.weight * along_[part.wave];
+        left -= squared(fitted);
       }
       found.sure |= rising & (left < family.sure * total);
       found.doubtful |= rising & (left < family.possible * total);
     }
   }
 
-  std::array<Lanes, kAtOnce> along(const double* waves, int length) const {
-    std::array<Lanes, kAtOnce> sums{};
+  void project(const double* waves, int length) {
+    Lanes sums[kAtOnce] = {};
     for (int at = 0; at < length; at++) {
 #pragma GCC unroll 8
       for (int wave = 0; wave < kAtOnce; wave++) sums[wave] += waves[wave * length + at] * span_[at];
     }
-    return sums;
+#pragma GCC unroll 8
+    for (int wave = 0; wave < kAtOnce; wave++) along_.push_back(Lanes(sums[wave]));
   }
 
   Plain plain_, constants_ = Plain::module("emg_processing.tones");
@@ -105,5 +114,5 @@ class ToneCheck {
   Past samples_{plain_.count("_longest")}, power_{plain_.length("_history")}, levels_{power_.length};
   Lanes sum_{};
   long long steps_ = 0;
-  std::vector<Lanes> span_;
+  std::vector<Lanes> span_, along_;
 };

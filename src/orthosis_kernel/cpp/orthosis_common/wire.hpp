@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <string>
 
 #include "offering.hpp"
@@ -59,12 +58,9 @@ class Writer {
     put(Value(value));
   }
 
-  void put_text(const Plain& text) {
-    Py_ssize_t size;
-    const char* characters = PyUnicode_AsUTF8AndSize(text.get(), &size);
-    if (!characters) throw Raised{};
-    put(std::uint32_t(size + 1));
-    bytes.append(characters, size + 1);
+  void put_text(std::string_view text) {
+    put(std::uint32_t(text.size() + 1));
+    bytes.append(text).append(1, 0);
   }
 
   std::string bytes;
@@ -123,8 +119,7 @@ class Wire {
     out.put_fitting<std::int32_t>(stamp / kSecond);
     out.put(std::uint32_t(stamp % kSecond));
     // The header's frame is empty.
-    out.put(std::uint32_t(1));
-    out.put(char(0));
+    out.put_text("");
     int place = 0;
     for (const Field& field : fields_) {
       Plain value = values.item(++place);
@@ -135,7 +130,7 @@ class Wire {
         if (field.letter)
           with_type(field.letter, [&](auto type) { out.put_number<decltype(type)>(one); });
         else
-          out.put_text(one);
+          out.put_text(one.text());
       }
     }
     return Plain::owned(PyBytes_FromStringAndSize(out.bytes.data(), out.bytes.size()));

@@ -18,6 +18,7 @@ from orthosis_common.errors import InputError
 LONGEST_LINE = 10**6
 MOST_TITLE_LINES = 400
 _AT_ONCE = 2**20
+_TAIL_BYTES = 2**14
 _HEAD_BYTES = 400_000
 _FEWEST_HEAD_LINES = 12
 _QUOTED = re.compile(rb'(?<![^,;\t\n\xbf])"[^"]{0,300}"(?![^,;\t\r\n])')
@@ -74,6 +75,10 @@ class Text:
 
     def piece(self, start: int, size: int, end: int) -> bytes:
         """Whole lines, of about this size in all."""
+        # Finding the last line's end first spares a copy of a long piece.
+        tail = start + size - _TAIL_BYTES
+        if start < tail < end - _TAIL_BYTES and (whole := self.read(tail, start + size).rfind(b"\n") + 1):
+            return self.read(start, tail + whole)
         data = self.read(start, min(end, start + size))
         if start + len(data) < end and b"\n" not in data:
             data = self.read(start, min(end, start + size + LONGEST_LINE))
