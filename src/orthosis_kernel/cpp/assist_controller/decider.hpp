@@ -96,8 +96,8 @@ class Movement {
     paused_ = active ? 0 : paused_ + seconds;
     bool resumes = paused_ < rules.longest_pause_seconds && evidence == 1 && level_ > held_ - rules.least_rise;
     bool rises = rise > rise_ * std::max(1 - sure_for_ / rules.patience_seconds, 0.0) + rules.least_rise;
-    begins = evidence > rules.on && (resumes || rises) &&
-             strength > std::max(thresholds.on * weak_, rules.least_strength);
+    begins =
+        evidence > rules.on && (resumes || rises) && strength > std::max(thresholds.on * weak_, rules.least_strength);
     ends = evidence < rules.off || (0 < release_fall_ && release_fall_ < held_ - level_);
   }
 

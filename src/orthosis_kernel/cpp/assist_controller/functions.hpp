@@ -24,12 +24,9 @@ inline Plain pull_spring(Arguments given) {
 }
 
 inline const Functions functions = {
-    offered<twin<Trigger>, 2>("make_trigger"),
-    offered<read_trigger, 4>("trigger"),
-    offered<twin<Shapes>, 2>("make_shapes"),
-    offered<compare_shapes, 4>("shapes"),
-    offered<twin<Spring>, 2>("make_spring"),
-    offered<pull_spring, 4>("spring"),
+    offered<twin<Trigger>, 2>("make_trigger"), offered<read_trigger, 4>("trigger"),
+    offered<twin<Shapes>, 2>("make_shapes"),   offered<compare_shapes, 4>("shapes"),
+    offered<twin<Spring>, 2>("make_spring"),   offered<pull_spring, 4>("spring"),
 };
 
 }  // namespace assist_controller

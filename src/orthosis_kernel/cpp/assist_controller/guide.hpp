@@ -20,8 +20,8 @@ class Spring {
   Plain operator()(int direction, bool brisk, const Plain& now) {
     Plain settings = now.item(settings_at_), joint = now.item(joint_at_), range = now.item(range_at_);
     if (!limb_ || settings.get() != limb_->plain.get()) limb_ = Limb{settings};
-    Moment moment{now.item(seconds_at_).number(), joint[angle_].number(),
-                  range.item(0).number(), range.item(1).number()};
+    Moment moment{now.item(seconds_at_).number(), joint[angle_].number(), range.item(0).number(),
+                  range.item(1).number()};
     double velocity = joint[velocity_].number();
     double before = reference_.value_or(moment.angle);
     if (direction) held_at_.reset();
@@ -68,7 +68,8 @@ class Spring {
     double room = std::max(0.0, direction > 0 ? high - reference : reference - low);
     double speed = std::min(limb_->speed, std::sqrt(acceleration_ * room / 2));
     speed_ = approach(speed_, direction * speed, acceleration_ * now.seconds);
-    if (brisk && direction * speed_ >= 0) speed_ = direction * std::max(direction * speed_, std::min(speed, brisk_start_));
+    if (brisk && direction * speed_ >= 0)
+      speed_ = direction * std::max(direction * speed_, std::min(speed, brisk_start_));
     double lead = std::min(std::max(direction * (reference + speed_ * now.seconds - now.angle), 0.0), limb_->leash);
     double moved = approach(reference, now.angle + direction * lead, release_speed_ * now.seconds);
     return clamp(moved, std::min(low, reference), std::max(high, reference));

@@ -39,7 +39,8 @@ class Shapes {
       logs_[at] = std::log(amplitude * amplitude + floor_ * floor_) / 2;
     }
     double mean = std::accumulate(logs_.begin(), logs_.end(), 0.0) / count_;
-    for (int at = 0; at < count_; at++) now_[at] += (logs_[at] - mean - now_[at]) * seconds / (seconds + shape_seconds_);
+    for (int at = 0; at < count_; at++)
+      now_[at] += (logs_[at] - mean - now_[at]) * seconds / (seconds + shape_seconds_);
   }
 
   void measure() {

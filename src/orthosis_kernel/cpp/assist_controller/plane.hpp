@@ -54,7 +54,9 @@ class Plane {
     auto from_rest = [&](double x, double y) { return (form_[0] * x + 2 * form_[1] * y) * x + form_[3] * y * y; };
     double rest = apart + std::min(from_rest(x, y), from_rest(x - tone.x, y - tone.y));
     x -= carried * tone.x, y -= carried * tone.y;
-    auto distance = [&, x = x, y = y](double px, double py) { return apart + (x - px) * (x - px) + (y - py) * (y - py); };
+    auto distance = [&, x = x, y = y](double px, double py) {
+      return apart + (x - px) * (x - px) + (y - py) * (y - py);
+    };
     PerMovement margins{}, distances{};
     for (int column = 0; column < movements_; column++) {
       const double* row = &efforts_[5 * column];
@@ -75,8 +77,8 @@ class Plane {
   double steepness_ = plain_.number("_steepness");
   Numbers rest_ = plain_.numbers("_rest", count_), floor_ = plain_.numbers("_floor", count_);
   Numbers quiet_ = plain_.numbers("_quiet", count_), scale_ = plain_.numbers("_scale", count_);
-  Numbers whiten_ = plain_.numbers("_whiten", count_ * axes_), white_ = Numbers(axes_);
-  Numbers raised_ = plain_.numbers("_raised", count_ * movements_);
-  Numbers patterns_ = plain_.numbers("_patterns", count_ * movements_), sizes_ = plain_.numbers("_sizes", movements_);
+  Numbers whiten_ = plain_.numbers("_whiten", count_* axes_), white_ = Numbers(axes_);
+  Numbers raised_ = plain_.numbers("_raised", count_* movements_);
+  Numbers patterns_ = plain_.numbers("_patterns", count_* movements_), sizes_ = plain_.numbers("_sizes", movements_);
   Numbers form_ = plain_.numbers("_rest_form", 4), efforts_ = plain_.numbers("_efforts", 5 * movements_);
 };

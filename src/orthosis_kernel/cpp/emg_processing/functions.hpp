@@ -40,7 +40,8 @@ inline Plain search_breaks(Arguments given) {
 
 // (the chain, its plain one, and the arguments of that): the fields of Levels
 inline Plain levels(Arguments given) {
-  return part_in<RawChain>(given[0])(Plain::borrowed(given[1]), given[2], given[3], given[4], Plain::borrowed(given[5]));
+  return part_in<RawChain>(given[0])(Plain::borrowed(given[1]), given[2], given[3], given[4],
+                                     Plain::borrowed(given[5]));
 }
 
 inline Plain copy_chain(Arguments given) { return owning(new RawChain(part_in<RawChain>(given[0]))); }
@@ -67,14 +68,10 @@ inline Plain normalised(Arguments given) {
 }
 
 inline const Functions functions = {
-    offered<filter, 3>("filter"),
-    offered<twin<BreakSearch>, 2>("make_breaks"),
-    offered<search_breaks, 5>("breaks"),
-    offered<twin<RawChain>, 2>("make_chain"),
-    offered<copy_chain, 1>("copy_chain"),
-    offered<levels, 6>("levels"),
-    offered<whole_steps, 3>("whole_steps"),
-    offered<normalised, 3>("normalise"),
+    offered<filter, 3>("filter"),           offered<twin<BreakSearch>, 2>("make_breaks"),
+    offered<search_breaks, 5>("breaks"),    offered<twin<RawChain>, 2>("make_chain"),
+    offered<copy_chain, 1>("copy_chain"),   offered<levels, 6>("levels"),
+    offered<whole_steps, 3>("whole_steps"), offered<normalised, 3>("normalise"),
 };
 
 }  // namespace emg_processing

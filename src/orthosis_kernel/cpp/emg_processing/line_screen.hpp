@@ -59,7 +59,8 @@ class LineScreen {
     auto group = [&](int part) { return &groups[std::min(first + part, int(groups.size()) - 1)]; };
     const Past* parts[] = {group(0), group(1), group(2), group(3)};
     Lanes means[4];
-    for (int part = 0; part < 4; part++) means[part] = part && parts[part] == parts[part - 1] ? means[part - 1] : parts[part]->mean();
+    for (int part = 0; part < 4; part++)
+      means[part] = part && parts[part] == parts[part - 1] ? means[part - 1] : parts[part]->mean();
     for (int at = 0; at < length; at++) {
       Half* halves = reinterpret_cast<Half*>(&bins_[reversed_[at]]);
 #pragma GCC unroll 4
@@ -72,7 +73,8 @@ class LineScreen {
   // Depth first, so that most of the work is on what the nearest cache holds.
   void transform(Complex* bins, int size) {
     if (size == 4) {
-      Complex sum = bins[0] + bins[1], rest = bins[0] - bins[1], other_sum = bins[2] + bins[3], other = bins[2] - bins[3];
+      Complex sum = bins[0] + bins[1], rest = bins[0] - bins[1], other_sum = bins[2] + bins[3],
+              other = bins[2] - bins[3];
       Complex turned{other.imaginary, -other.real};
       bins[0] = sum + other_sum, bins[1] = rest + turned, bins[2] = sum - other_sum, bins[3] = rest - turned;
       return;
@@ -95,7 +97,7 @@ class LineScreen {
     for (int bin = lowest_; bin <= size_ / 2; bin++) {
       Complex one = bins_[bin], other = bins_[size_ - bin];
       Singles parts[2][2] = {{one.real + other.real, one.imaginary - other.imaginary},
-                          {one.real - other.real, one.imaginary + other.imaginary}};
+                             {one.real - other.real, one.imaginary + other.imaginary}};
       for (int half : {0, 1}) {
         Singles power = power_[bin][half] = parts[half][0] * parts[half][0] + parts[half][1] * parts[half][1];
         totals_[half] += power;

@@ -31,7 +31,8 @@ class FastEnvelope {
 // Of confirmation.py.
 class Confirmation {
  public:
-  explicit Confirmation(const Plain& plain) : confirming_(plain.count("_confirming")), past_(plain["_past"].size() + 1) {}
+  explicit Confirmation(const Plain& plain)
+      : confirming_(plain.count("_confirming")), past_(plain["_past"].size() + 1) {}
 
   Lanes operator()(Lanes envelope, Flags doubtful, Flags tonal) {
     Lanes level = past_.push(envelope)[0], longer;

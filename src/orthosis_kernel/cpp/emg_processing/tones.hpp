@@ -80,7 +80,8 @@ class ToneCheck {
     span_.resize(length);
     for (int at = 0; at < length; at++) total += squared(span_[at] = samples_[length - 1 - at] - level);
     along_.clear();
-    for (std::size_t first = 0; first < look.waves.size(); first += kAtOnce * length) project(&look.waves[first], length);
+    for (std::size_t first = 0; first < look.waves.size(); first += kAtOnce * length)
+      project(&look.waves[first], length);
     for (const Family& family : look.families) {
       Lanes left = total;
       for (const std::vector<Part>& parts : family.basis) {

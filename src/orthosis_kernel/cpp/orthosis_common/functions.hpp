@@ -12,7 +12,8 @@ inline Plain decode(Arguments given) { return part_in<Wire>(given[0]).decode(giv
 inline Plain narrowed(Arguments given) {
   Array<double> samples(given[0]);
   std::vector<float> singles(samples.values, samples.values + std::ptrdiff_t(samples.rows) * samples.columns);
-  return Plain::owned(PyBytes_FromStringAndSize(reinterpret_cast<char*>(singles.data()), singles.size() * sizeof(float)));
+  return Plain::owned(
+      PyBytes_FromStringAndSize(reinterpret_cast<char*>(singles.data()), singles.size() * sizeof(float)));
 }
 
 inline const Functions functions = {

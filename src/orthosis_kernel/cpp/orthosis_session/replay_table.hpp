@@ -36,7 +36,8 @@ inline Plain line(Arguments given) {
   std::string line;
   line.reserve(512);
   double time = Plain::borrowed(given[0]).number();
-  line.append(text, std::to_chars(text, std::end(text), std::isnan(time) ? NAN : time, std::chars_format::fixed, 6).ptr);
+  line.append(text,
+              std::to_chars(text, std::end(text), std::isnan(time) ? NAN : time, std::chars_format::fixed, 6).ptr);
   text[0] = ',';
   for (int at = 0, count = numbers.size(); at < count; at++)
     line.append(text, six_figures(numbers.item(at).number(), text + 1, std::end(text)) - text);
