@@ -23,6 +23,7 @@ def remedies(findings, level=Level.PROBLEM):
 def test_only_what_is_wrong_is_a_problem(orthosis):
     said = orthosis("doctor", "emg_port:=/dev/absent", expect=1).stdout
     assert "two processes hear each other" in said
+    assert "kernel" not in said
     assert "PROBLEM serial port /dev/absent does not exist\n          -> plug the device in" in said
     assert said.endswith("1 problem found.\n")
 
@@ -33,6 +34,7 @@ def test_it_runs_with_nothing_installed_but_the_sources():
     done = subprocess.run(command, env={"PYTHONPATH": sources}, capture_output=True, text=True, timeout=60)
     assert "rclpy is not installed" in done.stdout, done.stderr
     assert 'pip install "numpy>=1.26"' in done.stdout
+    assert "the compiled kernel is missing" in done.stdout
     assert "problems found" in done.stdout
 
 

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+import orthosis_kernel
 from orthosis_bringup.plan import plan
 from orthosis_common.storage.device_file import find_device, shipped_devices
 from orthosis_common.storage.share import share_folder
@@ -29,6 +30,10 @@ def test_every_file_and_program_of_a_profile_is_installed(profile):
             assert os.access(
                 share_folder(program.package).parents[1] / "lib" / program.package / name, os.X_OK
             )
+
+
+def test_the_kernel_was_built():
+    assert orthosis_kernel.KERNEL
 
 
 def test_the_control_nodes_load_no_heavy_library():

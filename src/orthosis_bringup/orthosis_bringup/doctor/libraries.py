@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from importlib import metadata
 
+import orthosis_kernel as kernel
 from orthosis_bringup.doctor.finding import Finding, Level
 from orthosis_common.optional import install_advice
 
@@ -40,6 +41,12 @@ def check() -> Iterator[Finding]:
             served.append(use)
     if served:
         yield Finding(Level.OK, f"all is there for {', '.join(served)}")
+    if not kernel.KERNEL:
+        yield Finding(
+            Level.NOTE,
+            "the compiled kernel is missing, so each step and replay takes several times as long",
+            "install g++ 11 or later and Python's headers, and build again",
+        )
 
 
 def _lack(package: str, lowest: str) -> str:
