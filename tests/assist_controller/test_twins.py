@@ -9,6 +9,7 @@ import pytest
 
 from assist_controller.controller import Controller
 from assist_controller.methods.base import Intent
+from assist_controller.methods.classifier import COMPRESSION
 from assist_controller.methods.placement import PlacementWatch
 from assist_controller.modes.base import Situation
 from assist_controller.modes.guide import Guide
@@ -31,7 +32,7 @@ def wandering(calibration, seed):
     """Efforts of any size and mixture that begin and end at any pace, with a muted step now and then."""
     random = np.random.default_rng(seed)
     rest, full = np.array([(level.rest, level.maximum) for level in calibration.muscles.values()]).T
-    means = np.array([*calibration.model["classifier"]["means"].values()]) ** (1 / 0.3)
+    means = np.array([*calibration.model["classifier"]["means"].values()]) ** (1 / COMPRESSION)
     level, sample = rest, 0
     for _ in range(120):
         usual = means[random.integers(len(means))] * random.uniform(0.7, 1.3)
@@ -66,20 +67,24 @@ def test_the_trigger(pattern, release_fall):
     assert sudden.any()
 
 
+@pytest.mark.parametrize("before", ["rest", "flex"])
 @pytest.mark.parametrize("envelope", [math.nan, math.inf, -5.0])
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-def test_an_impossible_envelope_is_no_effort(envelope):
+def test_an_impossible_envelope_neither_starts_an_effort_nor_keeps_one_going(envelope, before):
     settings, calibration = patient("usual")
-    rest = [level.rest for level in calibration.muscles.values()]
+    means = calibration.model["classifier"]["means"]
+    rest, usual = ([mean ** (1 / COMPRESSION) for mean in means[name]] for name in ("rest", before))
 
     def triggers():
         controller = Controller(settings)
         controller.calibrate(calibration)
-        for step in range(200):
-            envelopes = rest if step < 100 else [envelope, rest[1]]
+        for step, envelopes in enumerate(
+            [rest] * 100 + [usual] * 100 + [[envelope, usual[1]]] + [rest] * 100
+        ):
             yield controller.step(Step(10 * step, step / 100, envelopes, [0.0] * 2, [0, 0])).intent.trigger
 
-    assert not agreed(triggers).any()
+    found = agreed(triggers)
+    assert (found[199], found.any(), found[230:].any()) == (before == "flex", before == "flex", False)
 
 
 @pytest.mark.parametrize("count", [1, 2, 5, 8])

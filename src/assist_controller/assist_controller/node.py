@@ -22,6 +22,7 @@ from orthosis_common.storage.calibration_file import Calibration
 from orthosis_common.tuples import maker
 
 _CUES_LOST = ("calibration_lost", "the calibration stopped prompting", "check the calibration node")
+_INVALID = ("emg_missing", "emg/activation lacks a value, or holds NaN or infinity", "mend its publisher")
 # A listener that was killed never answers.
 _CONNECTING_SECONDS = 1.0
 _step_of = maker(Step)
@@ -87,15 +88,19 @@ class AssistController(OrthosisNode[ControllerSettings]):
                 "wrong_muscles", "emg/activation has other muscles", "give every node the same muscles"
             )
             return
+        sample, columns = message.sample, (message.envelope, message.activation, message.quality)
+        step = _step_of((sample, sample / message.rate_hz, *map(list, columns)))
+        # Another program may publish anything, and a single NaN would stay in a method's memory.
+        complete = len(step.envelope) == len(step.activation) == len(step.quality) == len(message.muscles)
+        if not (complete and math.isfinite(sum(step.envelope) + sum(step.activation))):
+            self.set_hazard(*_INVALID)
+            return
         cues_lost = time.monotonic() - self._cue_heard > CUE_SECONDS
         self.set_hazard(*(_CUES_LOST if cues_lost else self._controller.unready() or ()))
         if not self._enabled:
             if cues_lost:
                 self._on_cue(Cue())
             self._controller.restart()
-        sample, columns = message.sample, (message.envelope, message.activation, message.quality)
-        step = _step_of((sample, sample / message.rate_hz, *map(list, columns)))
-        if not self._enabled:
             self._guard_rest()
         output = self._controller.step(step)
         command, intent = output.command, output.intent

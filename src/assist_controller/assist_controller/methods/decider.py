@@ -132,7 +132,8 @@ class _Movement:
             )
             and strength > max(settings.on_threshold * weak, _LEAST_STRENGTH)
         )
-        self.ends = evidence < _OFF or 0 < release_fall < self._held - level
+        # Written so that NaN ends an effort.
+        self.ends = not evidence >= _OFF or 0 < release_fall < self._held - level
 
     def begin(self) -> None:
         self._held = self._level

@@ -98,7 +98,7 @@ class Movement {
     bool rises = rise > rise_ * std::max(1 - sure_for_ / rules.patience_seconds, 0.0) + rules.least_rise;
     begins =
         evidence > rules.on && (resumes || rises) && strength > std::max(thresholds.on * weak_, rules.least_strength);
-    ends = evidence < rules.off || (0 < release_fall_ && release_fall_ < held_ - level_);
+    ends = !(evidence >= rules.off) || (0 < release_fall_ && release_fall_ < held_ - level_);
   }
 
   void begin() { held_ = level_; }
