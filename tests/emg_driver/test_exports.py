@@ -259,6 +259,16 @@ def test_a_remark_far_down_an_empty_column_does_not_stop_inspect(tmp_path):
     assert [one["samples"] for one in summarise(tmp_path / "t.csv")["channels"]] == [1000, 1000, 0]
 
 
+@pytest.mark.usefixtures("either_parser")
+def test_a_repeated_heading_whose_time_has_no_name_is_no_marker(read):
+    lines = [f"{n / 1000},{n % 7},{n % 5},{'go' * (n in (10, 2500))}\n" for n in range(4000)]
+    heading = ",biceps,triceps,marker\n"
+    trial, markers, _ = read(
+        "".join([heading, *lines[:2000], heading, *lines[2000:]]), emg_channels=("auto",)
+    )
+    assert (len(trial.emg), markers) == (4000, [(0.01, "go"), (2.5, "go")])
+
+
 def outcome(path):
     try:
         return summarise(path)

@@ -89,7 +89,7 @@ class ChannelMap:
 
     def of_used(self, rows: Floats) -> Floats:
         """For rows that hold only the `used` channels."""
-        scaled = rows if self._unscaled else rows * self._scales
+        scaled = np.asarray(rows, float) if self._unscaled else rows * self._scales
         if not self._seconds and self._first == list(range(len(self.used))):
             return scaled
         muscles = scaled[:, self._first]

@@ -119,9 +119,11 @@ class RowParser:
         uses = [_SKIPPED] * cells
         for place, kind in zip(self._places, self._kinds, strict=True):
             uses[place] = max(uses[place], _TEXT if kind is Kind.TEXT else _NUMBER)
-        # Without a number, a heading that is repeated would pass for a row.
-        found = _NUMBER in uses and kernel.KERNEL.plain_rows(data, ord(self._layout.separator), uses)
-        if not found:
+        if not (found := kernel.KERNEL.plain_rows(data, ord(self._layout.separator), uses)):
+            return None
+        # A heading that is repeated passes for a row, if it has no word where a number belongs.
+        numbers = (column for column, use in zip(found, uses, strict=True) if use == _NUMBER)
+        if all(np.isnan(one).any() for one in numbers) and any(one.encode() in data for one in self._titles):
             return None
         columns = [
             np.asarray(found[place], object if kind is Kind.TEXT else float)
