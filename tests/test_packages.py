@@ -15,10 +15,11 @@ PACKAGES = {path.parent.name: path.parent for path in ROOT.glob("src/*/setup.cfg
 ROSDEP_KEYS = {
     name: f"python3-{name}" for name in ("jinja2", "matplotlib", "numpy", "scipy", "serial", "tqdm", "yaml")
 }
-# Started as programs, or loaded on demand.
+# Started as programs, or loaded on demand or from C++.
 NOT_IMPORTED = {
     "orthosis_bringup": {"robot_state_publisher", "ros2launch", "rviz2"},
     "orthosis_driver": {"python3-ruamel.yaml"},
+    "orthosis_kernel": {"python3-numpy"},
     "orthosis_session": {"rosbag2"},
 }
 # rosdep cannot install these on Ubuntu 24.04. They load only for the feature that needs them.

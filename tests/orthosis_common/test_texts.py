@@ -47,7 +47,7 @@ def causes_in(package):
                 called = getattr(node.func, "id", "") or ast.unparse(node.func)
                 if called == "LinkError":
                     yield from (f"emg_{first.value}", f"orthosis_{first.value}")
-                elif called in ("Fault", "bad") or called.endswith(("set_hazard", "bar.set")):
+                elif called in ("Fault", "_bad") or called.endswith(("set_hazard", "bar.set")):
                     yield first.value
             elif isinstance(node, ast.Tuple) and len(node.elts) == 3:
                 cause, message, _ = map(ast.unparse, node.elts)

@@ -50,7 +50,7 @@ class Fork:
 def fork_node(module: str, arguments: Sequence[str], environment: Mapping[str, str]) -> Fork:
     """As `start_child` would start the module. No DDS may run in this process."""
     import_for_good("orthosis_common.ros.spinning").load_types()
-    sys.stdout.flush()
+    print(end="", flush=True)
     starter = os.getpid()
 
     def become() -> None:
@@ -78,11 +78,14 @@ def _leave_after(work: Callable[[], None]) -> NoReturn:
             work()
             code = 0
         except SystemExit as request:
-            code = request.code if isinstance(request.code, int) else int(bool(request.code))
+            if isinstance(request.code, int | None):
+                code = request.code or 0
+            else:
+                print(request.code, file=sys.stderr)
         except BaseException:
             traceback.print_exc()
         atexit._run_exitfuncs()
-        sys.stdout.flush()
+        print(end="", flush=True)
     finally:
         os._exit(code)
 
