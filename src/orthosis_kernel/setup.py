@@ -5,6 +5,7 @@ from setuptools import Extension, setup
 
 # With --symlink-install, colcon runs a link to this file in another folder.
 SOURCES = Path(__file__).resolve().parent / "cpp"
+# With visible symbols, the two builds would share their static variables.
 FLAGS = ["-std=c++17", "-O2", "-g0", "-fvisibility=hidden", "-fno-math-errno"]
 BUILDS = {"portable": []} | ({"avx2": ["-mavx2", "-mfma"]} if platform.machine() == "x86_64" else {})
 
