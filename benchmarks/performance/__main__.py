@@ -99,8 +99,12 @@ def _offline() -> dict[str, float]:
         raise RuntimeError("the filters do not give SciPy's output")
     speeds = {}
     for profile in ("elbow", "hand"):
-        speeds[profile], memory = offline.replay(profile)
-        print(f"Replay, {profile}: {speeds[profile]:.0f} times real time, {memory:.0f} MB", flush=True)
+        speeds[profile], memory, parsing = offline.replay(profile)
+        print(
+            f"Replay, {profile}: {speeds[profile]:.0f} times real time, {memory:.0f} MB; "
+            f"numpy.loadtxt alone: {parsing:.0f} times",
+            flush=True,
+        )
         print(
             "Report on an hour, {}: {:.0f} s, {:.0f} MB".format(profile, *offline.report(profile)), flush=True
         )

@@ -1,5 +1,6 @@
 """The speed of the filters, of a replay and of a report."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -21,11 +22,13 @@ from orthosis_common.arrays import Floats
 
 _CHANNELS, _RATE_HZ, _BLOCK, _FULL_SCALE = 16, 1000.0, 10, 8000.0
 _REPLAY_SECONDS = 600
+_REPLAYS = 5
 # From a small process, as a child's peak of memory starts at its parent's.
 _MEASURE = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, timeout=600)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+import resource, subprocess, sys, time
+began = time.monotonic()
+subprocess.run(["timeout", "600", *sys.argv[1:]], check=True)
+print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 
 
@@ -60,16 +63,27 @@ def filters() -> tuple[float, float, float]:
     return float(np.median(rounds, 0)[0]), float(np.median(rounds, 0)[1]), float(np.max(rounds, 0)[2])
 
 
-def replay(profile: str) -> tuple[float, float]:
-    """The whole command on a CSV file of 16 channels at 2 kHz: times real time, and its most memory in MB."""
+def replay(profile: str) -> tuple[float, float, float]:
+    """On a CSV file of 16 channels at 2 kHz, as medians.
+
+    Times real time of the whole command, its most memory in MB, and times real time of NumPy's parser alone.
+    """
     with tempfile.TemporaryDirectory() as folder:
         loop = wide_loop(profile, _CHANNELS, 2000.0)
         trial, calibration = write_trial(loop, _REPLAY_SECONDS, Path(folder))
+        # Else the command's own flush would wait for that of the recording.
+        os.sync()
         muscles = f"muscles:={','.join(loop.info.channels)}"
-        seconds, megabytes = _command(
-            "replay", profile, trial, "--calibration", calibration, "-o", f"{folder}/out.csv", muscles
-        )
-    return _REPLAY_SECONDS / seconds, megabytes
+        words = "replay", profile, trial, "--calibration", calibration, "-o", f"{folder}/out.csv", muscles
+        rounds = [(*_command(*words), _parsing(trial)) for _ in range(_REPLAYS)]
+    seconds, megabytes, parsing = np.median(rounds, axis=0).tolist()
+    return _REPLAY_SECONDS / seconds, megabytes, _REPLAY_SECONDS / parsing
+
+
+def _parsing(trial: Path) -> float:
+    began = time.monotonic()
+    np.loadtxt(trial, delimiter=",", skiprows=1)
+    return time.monotonic() - began
 
 
 def report(profile: str) -> tuple[float, float]:
@@ -91,6 +105,7 @@ def _command(*words: object) -> tuple[float, float]:
         str(Path(sys.executable).with_name("orthosis")),
         *map(str, words),
     ]
-    began = time.monotonic()
-    kilobytes = subprocess.run(command, capture_output=True, check=True, timeout=700).stdout.split()[-1]
-    return time.monotonic() - began, int(kilobytes) / 1000
+    seconds, kilobytes = subprocess.run(command, capture_output=True, check=True, timeout=700).stdout.split()[
+        -2:
+    ]
+    return float(seconds), int(kilobytes) / 1000
