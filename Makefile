@@ -24,7 +24,7 @@ $(UV):
 $(INSTALLED): $(BUILT_FROM) | $(UV)
 	@echo "Installing ROS 2 and building the interfaces into .venv (about a minute)"
 	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock
-	$(UV) pip install --quiet --python $(BIN)/python --no-deps --no-build-isolation --reinstall -e .
+	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode --no-deps --no-build-isolation --reinstall -e .
 	touch $@
 
 demo: setup

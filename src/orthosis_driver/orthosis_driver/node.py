@@ -40,6 +40,7 @@ _POLL_SECONDS = 0.002
 _KEPT_COMMANDS = 10
 # The device's thread comes by every 12 ms at the least.
 _OWN_STALL_SECONDS = 0.04
+_UNLESS_LOST = contextlib.suppress(LinkError)
 _command_of = maker(JointCommand)
 
 
@@ -291,7 +292,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
 
     def _close_backend(self) -> None:
         if self._backend:
-            with contextlib.suppress(LinkError):
+            with _UNLESS_LOST:
                 self._backend.send(OFF)
             self._doubt_at_loss = self._backend.doubt()
             self._backend.close()
@@ -301,7 +302,7 @@ class OrthosisDriver(OrthosisNode[SupervisorSettings]):
         command = self._supervisor.output(now)
         if self._backend:
             # The device's thread notices a lost port as it reads.
-            with contextlib.suppress(LinkError):
+            with _UNLESS_LOST:
                 self._backend.send(command)
         self._sent_at = now
         if command.mode is not Mode.OFF:

@@ -18,9 +18,9 @@ _OVERDUE_SECONDS = 1.5
 
 
 def connect(assignments: dict[str, str]) -> GraphClient:
-    """A client for the graph that the assignments name. Those are taken out of them."""
+    """A command's one client, for the graph that the assignments name. Those are taken out of them."""
     where = AddressSettings.parse({name: assignments.pop(name) for name in _ADDRESS if name in assignments})
-    return GraphClient(where.namespace, where.discovery)
+    return GraphClient(where.namespace, where.discovery, first=True)
 
 
 def main(arguments: Namespace, assignments: dict[str, str]) -> int:
