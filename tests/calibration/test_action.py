@@ -1,7 +1,9 @@
 from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
 
 import pytest
+from rclpy.time import Time
 
 from calibration.failure import Code
 from harness.rig import QUICK_MVC, Rig
@@ -85,6 +87,30 @@ def test_a_procedure_that_moves_the_joint_waits_for_an_enable_and_ends_on_a_stop
     rig.wait(lambda: feedback[-1].step == 2 and abs(rig.angle_deg - 60) < 5, "the joint to be led to 60 deg")
     rig.client.command("stop")
     assert rig.client.calibration_result(handle).error_code == Code.NOT_READY
+
+
+def test_the_cues_last_until_the_motor_is_off(rig):
+    assert calibrate(rig).error_code == Code.NONE
+    feedback, cues = [], []
+    watch = topics.CUE.subscribe(rig.client.node, lambda cue, info: cues.append((cue, info)))
+    handle = rig.client.start_calibration("counter_torque", feedback.append, ["largest:=0.6"], "p01")
+    rig.wait(lambda: feedback, "a prompt")
+    rig.enable()
+    statuses = rig.collect(topics.STATUS)
+    rig.wait(lambda: statuses and statuses[-1].state == statuses[-1].ENABLED, "the motor to run")
+    rig.wait(lambda: feedback[-1].step and cues, "the procedure to run")
+    handle.cancel_goal_async()
+    assert rig.client.calibration_result(handle).error_code == Code.CANCELLED
+    rig.wait(lambda: not cues[-1][0].procedure, "the cues' end")
+    rig.client.node.destroy_subscription(watch)
+
+    def first_stop():
+        since_enabled = dropwhile(lambda status: status.state != status.ENABLED, statuses)
+        return next((status for status in since_enabled if status.state != status.ENABLED), None)
+
+    stopped = rig.wait(first_stop, "the stop")
+    assert stopped.state == stopped.DISABLED
+    assert Time.from_msg(stopped.header.stamp).nanoseconds < cues[-1][1]["source_timestamp"]
 
 
 def test_a_new_patient_never_runs_on_the_earlier_ones_calibration(calibration, tmp_path):

@@ -227,8 +227,9 @@ class CalibrationServer(OrthosisNode[CalibrationSettings]):
             await LiveRun(self, goal, session, self._cues, lambda: self._status).record()
         finally:
             self._stop_motor()
+            # If the cues ended first, the mode would take over a running motor, or raise a fault.
+            await self._until(lambda: self._status.state != OrthosisStatus.ENABLED)
             self._cues.publish(Cue())
-        await self._until(lambda: self._status.state != OrthosisStatus.ENABLED)
         # Until the new calibration is in force. It would have been a fault while the motor still ran.
         self.set_hazard("calibrating", "a calibration is being fitted", "wait a moment")
         try:
